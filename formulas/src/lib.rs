@@ -1,0 +1,18 @@
+//! Closed forms of radio propagation, in SI units.
+//!
+//! Phasors are peak values with the time factor exp(+j w t), so a lossy relative permittivity has
+//! a negative imaginary part. z points up. The crate shares no code with the solver that it
+//! checks. It is internal to `zenneck`: its interface may change in any release.
+
+pub mod constants;
+pub mod doublet;
+pub mod ground;
+pub mod plasma;
+pub mod sommerfeld;
+pub mod wave;
+
+/// A phasor.
+pub type Complex = num_complex::Complex64;
+
+/// The imaginary unit.
+pub const J: Complex = Complex::I;

@@ -1,0 +1,223 @@
+//! How the media share the cell of one line element.
+//!
+//! Media that lie side by side along the element act in parallel; media that it passes through in
+//! turn act in series. That is exact for a flat interface. At a curved one the two arrangements
+//! are weighted by the normal (the diagonal of Kottke's tensor).
+
+use crate::{Bounds, Fill, Grid, Interval, Lattice, Point, Scene};
+
+/// Subdivisions along each axis of a cell that a curved surface cuts.
+const CURVED_PARTS: usize = 4;
+
+/// Media side by side, over part of an element's length.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Strand {
+    /// The share of the element's length.
+    pub length: f64,
+    /// Each medium's number and its share of the cross-section.
+    pub shares: Vec<(usize, f64)>,
+}
+
+/// What surrounds a line element.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Mixture {
+    /// One filling throughout.
+    Pure(Fill),
+    /// Strands in series.
+    Mixed(Vec<Strand>),
+}
+
+/// A stretch of one axis and its share of the whole.
+type Slice = (Interval, f64);
+
+fn add_share(shares: &mut Vec<(usize, f64)>, medium: usize, share: f64) {
+    match shares.binary_search_by_key(&medium, |entry| entry.0) {
+        Ok(slot) => shares[slot].1 += share,
+        Err(slot) if share > 0.0 => shares.insert(slot, (medium, share)),
+        Err(_) => {}
+    }
+}
+
+/// Scales `shares` to a sum of one, which leaves out what a conductor took.
+fn normalized(mut shares: Vec<(usize, f64)>) -> Vec<(usize, f64)> {
+    let total: f64 = shares.iter().map(|entry| entry.1).sum();
+    shares.iter_mut().for_each(|entry| entry.1 /= total);
+    shares
+}
+
+impl Mixture {
+    fn of(strands: impl IntoIterator<Item = Strand>) -> Self {
+        let mut merged: Vec<Strand> = Vec::new();
+        for strand in strands.into_iter().filter(|s| s.length > 1e-9 && !s.shares.is_empty()) {
+            match merged.iter_mut().find(|other| other.shares == strand.shares) {
+                Some(other) => other.length += strand.length,
+                None => merged.push(strand),
+            }
+        }
+        let total: f64 = merged.iter().map(|strand| strand.length).sum();
+        merged.iter_mut().for_each(|strand| strand.length /= total);
+        match &merged[..] {
+            [] => Self::Pure(Fill::BACKGROUND),
+            [only] if only.shares.len() == 1 => Self::Pure(Fill::Medium(only.shares[0].0)),
+            _ => Self::Mixed(merged),
+        }
+    }
+}
+
+impl Scene {
+    /// The mixture around one element. `bodies` must hold all that touch its cell.
+    ///
+    /// An edge is perfect if its middle is in or on a conductor. A dual edge never is.
+    pub fn mixture(
+        &self,
+        bodies: &[usize],
+        grid: &Grid,
+        lattice: Lattice,
+        index: [usize; 3],
+    ) -> Mixture {
+        let pieces = |axis: usize| grid.axes[axis].pieces(lattice.stagger(axis), index[axis]);
+        let cell = Bounds([0, 1, 2].map(|axis| match grid.axes[axis].is_flat() {
+            true => Interval::at(0.0),
+            false => pieces(axis).reduce(Interval::hull).expect("a sample has a piece"),
+        }));
+        let (base, cutting) = self.sort_out(bodies, &cell);
+        if cutting.is_empty() {
+            let pinned = lattice.dual && base == Fill::Perfect;
+            return Mixture::Pure(if pinned { Fill::BACKGROUND } else { base });
+        }
+        if !lattice.dual && self.is_shorted(bodies, grid, lattice, index) {
+            return Mixture::Pure(Fill::Perfect);
+        }
+        let curved = cutting.iter().rev().find(|&&body| self.bodies()[body].shape.is_curved());
+        let slices = [0, 1, 2].map(|axis| match grid.axes[axis].is_flat() {
+            true => vec![(Interval::at(0.0), 1.0)],
+            false => self.slices(&cutting, axis, pieces(axis), curved.is_some()),
+        });
+        let along = lattice.direction;
+        let strands = slices[along].iter().map(|&(range, length)| {
+            let mut shares = Vec::new();
+            let mut part = cell;
+            part[along] = range;
+            for &(first, first_share) in &slices[(along + 1) % 3] {
+                for &(second, second_share) in &slices[(along + 2) % 3] {
+                    (part[(along + 1) % 3], part[(along + 2) % 3]) = (first, second);
+                    self.paint(base, &cutting, &part, first_share * second_share, &mut shares);
+                }
+            }
+            Strand { length, shares }
+        });
+        let Some(&curved) = curved else {
+            return Mixture::of(strands.map(|s| Strand { shares: normalized(s.shares), ..s }));
+        };
+        let mut volumes = Vec::new();
+        for strand in strands {
+            for (medium, share) in strand.shares {
+                add_share(&mut volumes, medium, share * strand.length);
+            }
+        }
+        let volumes = normalized(volumes);
+        let across = self.surface(curved, grid.position(lattice, index)).1[along].powi(2);
+        let series = volumes
+            .iter()
+            .map(|&(medium, share)| Strand { length: across * share, shares: vec![(medium, 1.0)] });
+        Mixture::of(series.chain([Strand { length: 1.0 - across, shares: volumes.clone() }]))
+    }
+
+    /// The uppermost filling that holds all of `cell`, and the bodies above it that cut the cell.
+    fn sort_out(&self, bodies: &[usize], cell: &Bounds) -> (Fill, Vec<usize>) {
+        let slack = 8.0 * self.tolerance();
+        let mut cutting = Vec::new();
+        let mut base = Fill::BACKGROUND;
+        for &body in bodies {
+            let reach = self.reach(body);
+            if (0..3).any(|axis| reach[axis].distance(cell[axis]) > slack) {
+                continue;
+            }
+            let covers = if self.bodies()[body].shape.is_curved() {
+                let radius = 0.5 * cell.0.iter().map(|c| c.length().powi(2)).sum::<f64>().sqrt();
+                let distance = self.surface(body, cell.middle()).0;
+                if distance > radius {
+                    continue;
+                }
+                distance < -radius
+            } else {
+                (0..3).all(|axis| reach[axis].covers(cell[axis]))
+            };
+            if covers {
+                base = self.bodies()[body].fill;
+                cutting.clear();
+            } else {
+                cutting.push(body);
+            }
+        }
+        (base, cutting)
+    }
+
+    /// Whether a conductor touches the middle of an edge from any of its four sides.
+    fn is_shorted(&self, bodies: &[usize], grid: &Grid, edge: Lattice, index: [usize; 3]) -> bool {
+        let middle = grid.position(edge, index);
+        let across = [(edge.direction + 1) % 3, (edge.direction + 2) % 3];
+        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].into_iter().any(|signs| {
+            let mut point: Point = middle;
+            for (axis, sign) in across.into_iter().zip(signs) {
+                let span = grid.axes[axis].span();
+                point[axis] += sign * self.tolerance();
+                if grid.axes[axis].is_periodic() && point[axis] < span.low {
+                    point[axis] += span.length();
+                }
+            }
+            self.top_of(bodies, point).is_some_and(|top| self.bodies()[top].fill == Fill::Perfect)
+        })
+    }
+
+    /// Splits `pieces` at every flat face, and evenly too if the cell is `curved`.
+    fn slices(
+        &self,
+        bodies: &[usize],
+        axis: usize,
+        pieces: impl Iterator<Item = Interval>,
+        curved: bool,
+    ) -> Vec<Slice> {
+        let mut ranges = Vec::new();
+        for piece in pieces {
+            let inner = piece.grown(-self.tolerance());
+            let faces = bodies.iter().flat_map(|&body| self.bodies()[body].shape.faces(axis));
+            let mut cuts: Vec<f64> = faces.filter(|&face| inner.contains(face)).collect();
+            let parts = if curved { CURVED_PARTS } else { 1 };
+            cuts.extend((0..=parts).map(|i| piece.low + piece.length() * i as f64 / parts as f64));
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup();
+            ranges.extend(cuts.windows(2).map(|pair| Interval::new(pair[0], pair[1])));
+        }
+        let total: f64 = ranges.iter().map(|range| range.length()).sum();
+        ranges.into_iter().map(|range| (range, range.length() / total)).collect()
+    }
+
+    /// Adds what shows of each body in `part`, which no flat face crosses, to `shares`.
+    fn paint(
+        &self,
+        base: Fill,
+        bodies: &[usize],
+        part: &Bounds,
+        mut uncovered: f64,
+        shares: &mut Vec<(usize, f64)>,
+    ) {
+        for &body in bodies.iter().rev() {
+            let (distance, normal) = self.surface(body, part.middle());
+            let coverage = if self.bodies()[body].shape.is_curved() {
+                // A ramp with the same mean and spread as the share behind a tilted plane.
+                let depth = (0..3).map(|a| (normal[a] * part[a].length()).powi(2)).sum::<f64>();
+                (0.5 - distance / depth.sqrt().max(self.tolerance())).clamp(0.0, 1.0)
+            } else {
+                f64::from(distance < 0.0)
+            };
+            if let Fill::Medium(medium) = self.bodies()[body].fill {
+                add_share(shares, medium, uncovered * coverage);
+            }
+            uncovered *= 1.0 - coverage;
+        }
+        if let Fill::Medium(medium) = base {
+            add_share(shares, medium, uncovered);
+        }
+    }
+}

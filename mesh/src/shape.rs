@@ -1,0 +1,138 @@
+//! The solids that a scene is built from.
+
+use crate::{Bounds, Interval, Point};
+
+/// A convex solid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    /// An axis-aligned box; a layer is one with endless sides.
+    Box(Bounds),
+    /// A ball.
+    Sphere {
+        /// Its centre.
+        center: Point,
+        /// Its radius.
+        radius: f64,
+    },
+    /// A round bar with flat ends, along any direction.
+    Cylinder {
+        /// The centre of one end.
+        from: Point,
+        /// The centre of the other.
+        to: Point,
+        /// Its radius.
+        radius: f64,
+    },
+}
+
+fn difference(a: Point, b: Point) -> Point {
+    [0, 1, 2].map(|axis| a[axis] - b[axis])
+}
+
+fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// The length and direction of `vector`; any direction if it is zero.
+fn split(vector: Point) -> (f64, Point) {
+    let length = dot(vector, vector).sqrt();
+    (length, if length > 0.0 { vector.map(|part| part / length) } else { [0.0, 0.0, 1.0] })
+}
+
+impl Shape {
+    /// The smallest box around the solid.
+    pub fn bounds(&self) -> Bounds {
+        match *self {
+            Self::Box(bounds) => bounds,
+            Self::Sphere { center, radius } => Bounds::at(center).grown(radius),
+            Self::Cylinder { from, to, radius } => {
+                let (_, along) = split(difference(to, from));
+                Bounds([0, 1, 2].map(|axis| {
+                    let rim = radius * (1.0 - along[axis].powi(2)).max(0.0).sqrt();
+                    Interval::between(from[axis], to[axis]).grown(rim)
+                }))
+            }
+        }
+    }
+
+    /// Whether any of the surface is not normal to an axis.
+    pub fn is_curved(&self) -> bool {
+        !matches!(self, Self::Box(_))
+    }
+
+    /// The coordinates of the flat faces normal to `axis`.
+    pub fn faces(&self, axis: usize) -> impl Iterator<Item = f64> + use<> {
+        let flat = match *self {
+            Self::Box(_) => true,
+            Self::Sphere { .. } => false,
+            Self::Cylinder { from, to, .. } => (0..3).all(|a| a == axis || from[a] == to[a]),
+        };
+        self.bounds()[axis].ends().into_iter().filter(move |face| flat && face.is_finite())
+    }
+
+    /// The distance to the nearest face, negative inside, and that face's outward normal.
+    ///
+    /// Outside an edge the distance is too small, never too large.
+    pub fn surface(&self, point: Point) -> (f64, Point) {
+        match *self {
+            Self::Box(bounds) => {
+                let mut nearest = (f64::NEG_INFINITY, [0.0; 3]);
+                for axis in 0..3 {
+                    for (face, sign) in bounds[axis].ends().into_iter().zip([-1.0, 1.0]) {
+                        let distance = sign * (point[axis] - face);
+                        if distance > nearest.0 {
+                            nearest = (distance, [0.0; 3]);
+                            nearest.1[axis] = sign;
+                        }
+                    }
+                }
+                nearest
+            }
+            Self::Sphere { center, radius } => {
+                let (distance, outward) = split(difference(point, center));
+                (distance - radius, outward)
+            }
+            Self::Cylinder { from, to, radius } => {
+                let (length, along) = split(difference(to, from));
+                let offset = difference(point, from);
+                let height = dot(offset, along);
+                let (range, outward) = split(difference(offset, along.map(|a| a * height)));
+                let faces = [(-height, along.map(|a| -a)), (height - length, along)];
+                let farther = |a: (f64, Point), b: (f64, Point)| if b.0 > a.0 { b } else { a };
+                faces.into_iter().fold((range - radius, outward), farther)
+            }
+        }
+    }
+
+    /// Where the line through `point` along `axis` is inside the solid.
+    pub fn chord(&self, point: Point, axis: usize) -> Option<Interval> {
+        let distance = |x: f64| {
+            let mut moved = point;
+            moved[axis] = x;
+            self.surface(moved).0
+        };
+        let range = self.bounds()[axis];
+        if !self.is_curved() {
+            return (distance(range.clamp(point[axis])) <= 0.0).then_some(range);
+        }
+        // The distance is convex along a line: find its minimum, then a root on each side.
+        let mut deepest = range;
+        for _ in 0..60 {
+            let third = deepest.length() / 3.0;
+            if distance(deepest.low + third) < distance(deepest.high - third) {
+                deepest.high -= third;
+            } else {
+                deepest.low += third;
+            }
+        }
+        let root = |mut outside: f64| {
+            let mut inside = deepest.middle();
+            for _ in 0..50 {
+                let middle = 0.5 * (inside + outside);
+                *(if distance(middle) <= 0.0 { &mut inside } else { &mut outside }) = middle;
+            }
+            inside
+        };
+        (distance(deepest.middle()) < 0.0).then(|| Interval::new(root(range.low), root(range.high)))
+    }
+}

@@ -1,0 +1,81 @@
+//! The absorber: a perfectly matched layer with a complex frequency shift (CFS-PML).
+//!
+//! Each difference along the layer's normal is divided by s = kappa + sigma / (alpha + j w).
+
+mod design;
+
+use crate::Complex;
+pub use design::{Design, Wave};
+
+/// How the stretch s varies with the depth x, from 0 at the surface to 1 at the wall.
+///
+/// With g = x^order exp(steepness (x - 1)): sigma is g times its peak, kappa - 1 likewise, and
+/// alpha falls from `shift` as exp(-shift_decay x).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Profile {
+    /// The peak of sigma, in 1/s.
+    damping: f64,
+    /// The peak of kappa - 1.
+    widening: f64,
+    /// alpha at the surface, in 1/s.
+    shift: f64,
+    shift_decay: f64,
+    order: f64,
+    steepness: f64,
+}
+
+/// sigma, kappa and alpha at one depth.
+#[derive(Clone, Copy)]
+struct Local {
+    sigma: f64,
+    kappa: f64,
+    alpha: f64,
+}
+
+/// The trapezoidal filter that turns a difference x into y = x / s, with one value of memory:
+///
+/// ```text
+/// y = pass (x - m)        m' = m + (feed y - decay m)
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stretch {
+    pub pass: f64,
+    pub feed: f64,
+    pub decay: f64,
+}
+
+impl Stretch {
+    /// The filter that changes nothing.
+    pub const NONE: Self = Self { pass: 1.0, feed: 0.0, decay: 0.0 };
+
+    pub fn coefficients(self) -> [f64; 3] {
+        [self.pass, self.feed, self.decay]
+    }
+}
+
+impl Local {
+    fn at(self, omega: f64) -> Complex {
+        self.kappa + self.sigma / Complex::new(self.alpha, omega)
+    }
+}
+
+impl Profile {
+    fn local(&self, depth: f64) -> Local {
+        let grade = depth.powf(self.order) * (self.steepness * (depth - 1.0)).exp();
+        Local {
+            sigma: self.damping * grade,
+            kappa: 1.0 + self.widening * grade,
+            alpha: self.shift * (-self.shift_decay * depth).exp(),
+        }
+    }
+
+    pub(crate) fn stretch(&self, depth: f64, dt: f64) -> Stretch {
+        let Local { sigma, kappa, alpha } = self.local(depth);
+        let lag = 1.0 + 0.5 * alpha * dt;
+        Stretch {
+            pass: 1.0 / (kappa + 0.5 * sigma * dt / lag),
+            feed: sigma * dt / (lag * lag),
+            decay: alpha * dt / lag,
+        }
+    }
+}

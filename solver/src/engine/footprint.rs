@@ -1,0 +1,54 @@
+//! The memory that a model will need, found without allocating its fields.
+
+use super::layout::Layout;
+use super::program::Row;
+use crate::Model;
+use crate::real::{PACK_BYTES, Real};
+use zenneck_mesh::Fill;
+
+/// Packs of coefficients for each pack of a pattern, allowing for losses and a few cut cells.
+/// They are held twice during set-up.
+const COEFFICIENTS: f64 = 2.0 * 12.0;
+/// Bytes to set up and hold the current on one edge.
+const INJECTION_BYTES: f64 = 100.0;
+
+/// An estimate in bytes, on the high side, of everything but the probes.
+pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
+    let Model { grid, scene, media, .. } = model;
+    let layout = Layout::new::<T>(grid);
+    let [packs, vs, ws] = [layout.packs, layout.samples[1], layout.samples[2]].map(|n| n as f64);
+    let rows = vs * ws;
+
+    let absorbing = layout.axes.map(|axis| grid.axes[axis].absorber_cells());
+    let [low, high] = absorbing[0];
+    let ends = layout.packs_of(0..low).len()
+        + layout.packs_of(layout.samples[0] - high..layout.samples[0]).len();
+    let sides = |along: usize| (absorbing[along][0] + absorbing[along][1]) as f64;
+    let absorber = 4.0 * (rows * ends as f64 + packs * (ws * sides(1) + vs * sides(2)));
+
+    let currents = |body: usize| {
+        let Fill::Medium(medium) = scene.bodies()[body].fill else { return 0.0 };
+        let [us, vs, ws] = layout.axes.map(|axis| {
+            let [low, high] = scene.reach(body)[axis].ends().map(|x| grid.axes[axis].cell_at(x));
+            low..(high + 2).min(grid.axes[axis].samples())
+        });
+        let packs = layout.packs_of(us).len() as f64 * vs.len() as f64 * ws.len() as f64;
+        3.0 * media[medium].currents.len() as f64 * packs
+    };
+    let most_currents = media.iter().map(|medium| medium.currents.len()).max().unwrap_or(0);
+    let currents = (0..scene.bodies().len()).map(currents).sum::<f64>();
+    let currents = currents.min(6.0 * most_currents as f64 * rows * packs);
+
+    let distinct = |&axis: &usize| {
+        let zones = scene.zones(&grid.axes[axis], axis);
+        zones.iter().enumerate().filter(|&(index, &zone)| index == zone).count() as f64
+    };
+    let patterns: f64 = layout.axes[1..].iter().map(distinct).product();
+    let coefficients = patterns * packs * (COEFFICIENTS + 12.0 * most_currents as f64);
+
+    let fields = (rows + 1.0) * (layout.row_length() / T::LANES) as f64;
+    let injections: f64 = model.sources.iter().map(|source| source.edges() as f64).sum();
+    (fields + absorber + currents + coefficients) * PACK_BYTES as f64
+        + rows * (size_of::<[Row<T>; 2]>() + 24) as f64
+        + injections * INJECTION_BYTES
+}

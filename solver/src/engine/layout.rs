@@ -1,0 +1,118 @@
+//! Where each sample lives in memory.
+//!
+//! The engine's axes are u, v and w. A row runs along u and holds H then E, each as three
+//! components; a component is a whole number of packs, with a zero lane beyond each end.
+
+use crate::Field;
+use crate::real::Real;
+use std::ops::Range;
+use zenneck_mesh::Grid;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    /// The grid's axes that are u, v and w.
+    pub axes: [usize; 3],
+    /// Samples along u, v and w.
+    pub samples: [usize; 3],
+    pub periodic: [bool; 3],
+    /// Values in a pack.
+    pub lanes: usize,
+    /// Lanes before the first sample of a row.
+    pub lead: usize,
+    /// Packs in one component of a row.
+    pub packs: usize,
+    /// Values from one component to the next.
+    pub stride: usize,
+}
+
+/// Rows longer than this many packs may be split between tiles.
+pub(super) const LONG_ROW: usize = 24;
+
+impl Layout {
+    /// The longest axis becomes u, and the shortest v.
+    pub fn new<T: Real>(grid: &Grid) -> Self {
+        let mut axes = [0, 1, 2];
+        axes.sort_by_key(|&axis| std::cmp::Reverse(grid.axes[axis].cells()));
+        if grid.axes[axes[1]].cells() > grid.axes[axes[2]].cells() {
+            axes.swap(1, 2);
+        }
+        let samples = axes.map(|axis| grid.axes[axis].samples());
+        let packs = (samples[0] + 2).div_ceil(T::LANES);
+        let mut layout = Self {
+            axes,
+            samples,
+            periodic: axes.map(|axis| grid.axes[axis].is_periodic()),
+            lanes: T::LANES,
+            lead: 1,
+            packs,
+            stride: 0,
+        };
+        // The spare pack keeps tiles at the two ends of a split row off each other's cache lines.
+        layout.stride = (packs + usize::from(layout.splits_rows())) * T::LANES;
+        let absorbing_packs = |lead: usize| {
+            let [low, high] = grid.axes[axes[0]].absorber_cells();
+            let packs_of = |range| Self { lead, ..layout.clone() }.packs_of(range).len();
+            packs_of(0..low) + packs_of(samples[0] - high..samples[0])
+        };
+        let leads = 1..packs * T::LANES - samples[0];
+        layout.lead = leads.min_by_key(|&lead| absorbing_packs(lead)).unwrap_or(1);
+        layout
+    }
+
+    pub fn splits_rows(&self) -> bool {
+        self.packs > LONG_ROW && !self.periodic[0]
+    }
+
+    pub fn rows(&self) -> usize {
+        self.samples[1] * self.samples[2]
+    }
+
+    /// Values in a row.
+    pub fn row_length(&self) -> usize {
+        6 * self.stride
+    }
+
+    /// Values in all rows, and in the row of zeros that stands beyond every wall.
+    pub fn length(&self) -> usize {
+        (self.rows() + 1) * self.row_length()
+    }
+
+    pub fn row(&self, v: usize, w: usize) -> usize {
+        w * self.samples[1] + v
+    }
+
+    /// The offset within a row of the first lane of a component along u, v or w.
+    pub fn component(&self, field: Field, along: usize) -> usize {
+        (3 * field as usize + along) * self.stride
+    }
+
+    /// Which of u, v and w a grid axis is.
+    pub fn along(&self, axis: usize) -> usize {
+        self.axes.iter().position(|&own| own == axis).expect("axes are a permutation")
+    }
+
+    /// The grid's index of a sample.
+    pub fn grid_index(&self, uvw: [usize; 3]) -> [usize; 3] {
+        [0, 1, 2].map(|axis| uvw[self.along(axis)])
+    }
+
+    /// The packs that hold `samples` of a row.
+    pub fn packs_of(&self, samples: Range<usize>) -> Range<usize> {
+        if samples.is_empty() {
+            return 0..0;
+        }
+        (self.lead + samples.start) / self.lanes..(self.lead + samples.end).div_ceil(self.lanes)
+    }
+
+    /// The sample in each lane of a pack.
+    pub fn samples_of(&self, pack: usize) -> impl Iterator<Item = Option<usize>> {
+        let lanes = pack * self.lanes..(pack + 1) * self.lanes;
+        lanes.map(|lane| lane.checked_sub(self.lead).filter(|&u| u < self.samples[0]))
+    }
+
+    /// The sign of the stored field: H is negated if u, v, w is left-handed.
+    pub fn sign(&self, field: Field) -> f64 {
+        let right_handed = self.axes[1] == (self.axes[0] + 1) % 3;
+        if right_handed || field == Field::Electric { 1.0 } else { -1.0 }
+    }
+}

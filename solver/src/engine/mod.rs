@@ -1,0 +1,214 @@
+//! The tuned sweep: tiled in time, vectorized and threaded.
+
+mod buffer;
+mod footprint;
+mod kernel;
+pub(crate) mod layout;
+mod pattern;
+pub(crate) mod program;
+mod recorder;
+mod schedule;
+pub(crate) mod subnormals;
+mod survey;
+mod sweep;
+
+use crate::real::{PACK_BYTES, Real};
+use crate::{Frames, Model};
+use buffer::Buffer;
+use program::Program;
+use pulp::Simd;
+use recorder::Recorder;
+use schedule::Schedule;
+pub use schedule::Tiling;
+use std::io;
+use survey::Survey;
+use sweep::{Batch, Job, Shared};
+use zenneck_mesh::Point;
+
+/// Bytes of frames that a batch of steps should stay within.
+const FRAME_BYTES: usize = 32 << 20;
+
+/// The type that fields are stored and stepped in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Precision {
+    /// `f32`.
+    #[default]
+    Single,
+    /// `f64`.
+    Double,
+}
+
+impl Precision {
+    /// The relative rounding error of one operation.
+    pub fn epsilon(self) -> f64 {
+        if self == Self::Single { <f32 as Real>::EPSILON } else { f64::EPSILON }
+    }
+
+    /// The size of one value.
+    pub fn bytes(self) -> usize {
+        if self == Self::Single { 4 } else { 8 }
+    }
+}
+
+/// Vector instructions that this processor has. All give the same results.
+#[derive(Clone, Copy, Debug)]
+pub struct InstructionSet(pulp::Arch);
+
+impl InstructionSet {
+    /// All that can run here, the widest first.
+    pub fn available() -> Vec<Self> {
+        let mut sets = vec![Self(pulp::Arch::new())];
+        #[cfg(target_arch = "x86_64")]
+        sets.extend(pulp::x86::V3::try_new().map(|simd| Self(pulp::Arch::V3(simd))));
+        sets.push(Self(pulp::Arch::Scalar));
+        sets.dedup_by_key(|set| set.name());
+        sets
+    }
+
+    /// "avx512", "avx2", "neon" or "portable".
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3(_) => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(_) => "neon",
+            _ => "portable",
+        }
+    }
+
+    fn run(self, job: impl pulp::WithSimd<Output = ()>) {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(simd) => Simd::vectorize(simd, job),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3(simd) => Simd::vectorize(simd, job),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(simd) => Simd::vectorize(simd, job),
+            _ => pulp::Scalar128b.vectorize(job),
+        }
+    }
+}
+
+/// Choices that change the speed and nothing else.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tuning {
+    /// By default, the widest.
+    pub instructions: Option<InstructionSet>,
+    /// By default, from the size of the cache.
+    pub tiling: Option<Tiling>,
+}
+
+/// The fields of a model at one time. It runs on the current rayon pool.
+pub trait Stepper: Send {
+    /// Takes `steps` steps and returns each probe's frames.
+    fn advance(&mut self, steps: u64) -> Vec<Frames>;
+
+    /// The most steps to ask for at once if the frames are to stay small.
+    fn longest_batch(&self) -> u64;
+
+    /// The integral of E^2 + (eta0 H)^2, in arbitrary units.
+    fn energy(&self) -> f64;
+
+    /// Where the field is strongest, or has overflowed.
+    fn hot_spot(&self) -> Point;
+}
+
+impl Model {
+    /// Allocates the fields, at zero.
+    ///
+    /// # Errors
+    /// If the system refuses the memory.
+    pub fn start(&self, precision: Precision, tuning: Tuning) -> io::Result<Box<dyn Stepper + '_>> {
+        Ok(match precision {
+            Precision::Single => Box::new(Engine::<f32>::new(self, tuning)?),
+            Precision::Double => Box::new(Engine::<f64>::new(self, tuning)?),
+        })
+    }
+
+    /// The bytes that [`start`](Self::start) will take, apart from the probes.
+    pub fn footprint(&self, precision: Precision) -> f64 {
+        match precision {
+            Precision::Single => footprint::bytes::<f32>(self),
+            Precision::Double => footprint::bytes::<f64>(self),
+        }
+    }
+}
+
+struct Engine<'a, T> {
+    model: &'a Model,
+    program: Program<T>,
+    recorder: Recorder,
+    survey: Survey<T>,
+    fields: Buffer<T>,
+    state: Buffer<T>,
+    instructions: InstructionSet,
+    tiling: Tiling,
+    done: u64,
+}
+
+impl<'a, T: Real> Engine<'a, T> {
+    fn new(model: &'a Model, tuning: Tuning) -> io::Result<Self> {
+        let (injections, volts) = model.injections();
+        let program = Program::new(model, &injections)?;
+        let layout = &program.layout;
+        let values = (layout.rows() * layout.row_length() + program.state_length) as f64;
+        let bytes_per_pack = PACK_BYTES as f64 * values / (layout.rows() * layout.stride) as f64;
+        Ok(Self {
+            model,
+            recorder: Recorder::new(model, layout, volts),
+            survey: Survey::new(&model.grid, layout),
+            fields: Buffer::zeroed(layout.length())?,
+            state: Buffer::zeroed(program.state_length)?,
+            instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
+            tiling: tuning.tiling.unwrap_or(Tiling::for_cache(layout, bytes_per_pack)),
+            program,
+            done: 0,
+        })
+    }
+
+    fn waveforms(&self, steps: u64) -> Vec<Vec<T>> {
+        let end = self.model.excitation().high / self.model.time_step;
+        let at_step = |step: u64| {
+            let active = if (step as f64) < end { self.model.sources.len() } else { 0 };
+            (0..active).map(|source| T::round(self.model.waveform(source, step))).collect()
+        };
+        (self.done..self.done + steps).map(at_step).collect()
+    }
+}
+
+impl<T: Real> Stepper for Engine<'_, T> {
+    fn advance(&mut self, steps: u64) -> Vec<Frames> {
+        let mut tape = self.recorder.tape(self.model, self.done, steps as usize);
+        if steps > 0 {
+            let schedule = Schedule::new(&self.program.layout, self.tiling, steps as usize);
+            let batch = Batch {
+                waveforms: &self.waveforms(steps),
+                program: &self.program,
+                recorder: &self.recorder,
+                schedule: &schedule,
+                fields: Shared::new(&mut self.fields),
+                state: Shared::new(&mut self.state),
+                samples: Shared::new(&mut tape.samples),
+                offsets: &tape.offsets,
+            };
+            let instructions = self.instructions;
+            schedule.run(&|tile| subnormals::flushed(|| instructions.run(Job(&batch, tile))));
+            self.done += steps;
+        }
+        self.recorder.develop(tape)
+    }
+
+    fn longest_batch(&self) -> u64 {
+        self.recorder.steps_within::<T>(self.model, FRAME_BYTES)
+    }
+
+    fn energy(&self) -> f64 {
+        self.survey.energy(&self.program.layout, &self.fields)
+    }
+
+    fn hot_spot(&self) -> Point {
+        self.survey.hot_spot(&self.model.grid, &self.program.layout, &self.fields)
+    }
+}

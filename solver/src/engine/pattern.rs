@@ -1,0 +1,221 @@
+//! The coefficients of one field along a row, shared by all rows with the same surroundings.
+//!
+//! A row is a few runs of packs, each with one kernel. For each pack, the coefficients and the
+//! state lie in the order that the kernel reads them:
+//!
+//! ```text
+//! coefficients   [pass, feed, decay along u]   per part of each component: gain, [loss], per branch: feed, decay
+//! state          [2 memories along u] [2 along v] [2 along w]   per component: [drive], per part: [voltage], per branch: p
+//! ```
+
+use super::layout::Layout;
+use crate::absorber::Stretch;
+use crate::law::{Law, Part};
+use crate::real::Real;
+use crate::{Field, Model};
+use std::ops::Range;
+use std::rc::Rc;
+use zenneck_mesh::{Bounds, Interval, Mixture};
+
+/// Which kernel a run takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Lossless,
+    Lossy,
+    General(Form),
+}
+
+/// What a pack of the general kernel holds, for each component.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Form {
+    pub parts: [usize; 3],
+    pub branches: [usize; 3],
+    /// Whether a source acts here.
+    pub driven: bool,
+}
+
+impl Form {
+    /// Packs of state for one component.
+    fn states(&self, along: usize) -> usize {
+        let parts = self.parts[along];
+        usize::from(self.driven) + parts * (usize::from(parts > 1) + self.branches[along])
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Run {
+    pub packs: Range<usize>,
+    pub kind: Kind,
+    /// Whether it lies in an absorber at an end of the row.
+    pub absorbs: bool,
+    /// Packs of coefficients before the run, and for each of its packs.
+    pub coefficients: Stream,
+    /// The same for state, leaving out the absorbers along v and w.
+    pub state: Stream,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stream {
+    pub start: usize,
+    pub step: usize,
+}
+
+impl Run {
+    /// The packs of state before `pack`, in a row with `sides` absorbers along v and w.
+    #[inline(always)]
+    pub fn state_at(&self, pack: usize, sides: usize) -> usize {
+        self.state.start + (pack - self.packs.start) * self.state.step + 2 * sides * pack
+    }
+
+    /// Where in the state of `pack` the drive of a component lies.
+    pub fn drive_slot(&self, along: usize, sides: usize) -> usize {
+        let Kind::General(form) = self.kind else { unreachable!("a driven pack is general") };
+        2 * (usize::from(self.absorbs) + sides) + (0..along).map(|a| form.states(a)).sum::<usize>()
+    }
+}
+
+pub(super) struct Pattern<T> {
+    pub runs: Vec<Run>,
+    pub coefficients: Vec<T>,
+}
+
+/// What decides a pattern.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Surroundings {
+    /// The indices along v and w of the first row with the same media.
+    pub zone: [usize; 2],
+    /// The packs in which a source acts, ascending.
+    pub driven: Vec<usize>,
+}
+
+/// Builds patterns for one model.
+pub(super) struct Compiler<'a> {
+    pub model: &'a Model,
+    pub layout: &'a Layout,
+    /// The zone of each sample along u.
+    pub zones: &'a [usize],
+}
+
+/// Packs of state in a row with these runs and `sides` absorbers along v and w.
+pub(super) fn state_packs(runs: &[Run], sides: usize) -> usize {
+    runs.last().map_or(0, |last| last.state_at(last.packs.end, sides))
+}
+
+impl Compiler<'_> {
+    pub fn pattern<T: Real>(&self, field: Field, surroundings: &Surroundings) -> Pattern<T> {
+        let laws = [0, 1, 2].map(|along| self.laws::<T>(field, along, surroundings.zone));
+        let mut pattern = Pattern { runs: Vec::new(), coefficients: Vec::new() };
+        for pack in 0..self.layout.packs {
+            let samples: Vec<Option<usize>> = self.layout.samples_of(pack).collect();
+            let driven =
+                field == Field::Electric && surroundings.driven.binary_search(&pack).is_ok();
+            let kind = kind_of(&laws, &samples, driven);
+            let stretch = |u: &Option<usize>| self.model.stretch(field, self.layout.axes[0], (*u)?);
+            let stretches: Vec<Option<Stretch>> = samples.iter().map(stretch).collect();
+            let absorbs = stretches.iter().any(Option::is_some);
+
+            let start = pattern.coefficients.len() / T::LANES;
+            for term in (0..3).filter(|_| absorbs) {
+                let value = |s: &Option<Stretch>| s.unwrap_or(Stretch::NONE).coefficients()[term];
+                pattern.coefficients.extend(stretches.iter().map(value).map(T::round));
+            }
+            for (along, laws) in laws.iter().enumerate() {
+                self.write(field, along, kind, laws, &samples, &mut pattern.coefficients);
+            }
+            match pattern.runs.last_mut().filter(|run| (run.kind, run.absorbs) == (kind, absorbs)) {
+                Some(run) => run.packs.end += 1,
+                None => {
+                    let step = pattern.coefficients.len() / T::LANES - start;
+                    let own = match kind {
+                        Kind::General(form) => (0..3).map(|along| form.states(along)).sum(),
+                        _ => 0,
+                    };
+                    let state = Stream {
+                        start: state_packs(&pattern.runs, 0),
+                        step: 2 * usize::from(absorbs) + own,
+                    };
+                    let (packs, coefficients) = (pack..pack + 1, Stream { start, step });
+                    pattern.runs.push(Run { packs, kind, absorbs, coefficients, state });
+                }
+            }
+        }
+        pattern
+    }
+
+    /// The law of each sample of one component.
+    fn laws<T: Real>(&self, field: Field, along: usize, [v, w]: [usize; 2]) -> Vec<Rc<Law<T>>> {
+        let Model { grid, scene, media, time_step, .. } = self.model;
+        let lattice = field.lattice(self.layout.axes[along]);
+        let mut row = Bounds::ALL;
+        for (axis, index) in self.layout.axes[1..].iter().copied().zip([v, w]) {
+            let pieces = grid.axes[axis].pieces(lattice.stagger(axis), index);
+            row[axis] = pieces.reduce(Interval::hull).expect("a sample has a piece");
+        }
+        let bodies = scene.touching(&row);
+        let mut last: Option<(Mixture, Rc<Law<T>>)> = None;
+        let law = |u: usize| {
+            if self.zones[u] == u {
+                let mixture =
+                    scene.mixture(&bodies, grid, lattice, self.layout.grid_index([u, v, w]));
+                if last.as_ref().is_none_or(|(known, _)| *known != mixture) {
+                    let law = Rc::new(Law::new(field, &mixture, media, *time_step));
+                    last = Some((mixture, law));
+                }
+            }
+            Rc::clone(&last.as_ref().expect("the first sample starts a zone").1)
+        };
+        (0..self.layout.samples[0]).map(law).collect()
+    }
+
+    /// Appends one component's coefficients for one pack.
+    fn write<T: Real>(
+        &self,
+        field: Field,
+        along: usize,
+        kind: Kind,
+        laws: &[Rc<Law<T>>],
+        samples: &[Option<usize>],
+        out: &mut Vec<T>,
+    ) {
+        let (parts, branches) = match kind {
+            Kind::General(form) => (form.parts[along], form.branches[along]),
+            _ => (1, 0),
+        };
+        let lattice = field.lattice(self.layout.axes[along]);
+        let metric = |u| self.model.grid.gain_factor(lattice, self.layout.axes[0], u);
+        for part in 0..parts {
+            let mut write = |value: &dyn Fn(usize, &Part<T>) -> Option<T>| {
+                let lane = |u: &Option<usize>| value((*u)?, laws[(*u)?].parts.get(part)?);
+                out.extend(samples.iter().map(|u| lane(u).unwrap_or_default()));
+            };
+            write(&|u, part| Some(T::round(part.gain * metric(u))));
+            if kind != Kind::Lossless {
+                write(&|_, part| Some(part.loss));
+            }
+            for branch in 0..branches {
+                write(&|_, part| Some(part.branches.get(branch)?.feed));
+                write(&|_, part| Some(part.branches.get(branch)?.decay));
+            }
+        }
+    }
+}
+
+/// The simplest kernel that can step every lane of a pack.
+fn kind_of<T: Real>(laws: &[Vec<Rc<Law<T>>>; 3], samples: &[Option<usize>], driven: bool) -> Kind {
+    let plain = Form { parts: [1; 3], branches: [0; 3], driven: false };
+    let (mut form, mut lossy) = (Form { driven, ..plain }, false);
+    for (along, laws) in laws.iter().enumerate() {
+        for law in samples.iter().flatten().map(|&u| &laws[u]) {
+            form.parts[along] = form.parts[along].max(law.parts.len());
+            for part in &law.parts {
+                form.branches[along] = form.branches[along].max(part.branches.len());
+                lossy |= part.loss != T::default();
+            }
+        }
+    }
+    match (form == plain, lossy) {
+        (true, false) => Kind::Lossless,
+        (true, true) => Kind::Lossy,
+        (false, _) => Kind::General(form),
+    }
+}

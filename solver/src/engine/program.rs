@@ -1,0 +1,172 @@
+//! A model compiled to rows: what each row's update reads, and where its state lies.
+
+use super::buffer::Buffer;
+use super::layout::Layout;
+use super::pattern::{Compiler, Pattern, Run, Surroundings, state_packs};
+use crate::constants::LIGHT_SPEED;
+use crate::real::Real;
+use crate::source::Injection;
+use crate::{Field, Model};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, HashMap};
+use std::io;
+use std::ops::Range;
+
+/// What one field of one row needs.
+#[derive(Clone, Debug)]
+pub(super) struct Row<T> {
+    /// Its entries in [`Program::runs`].
+    pub runs: Range<u32>,
+    /// Its entries in [`Program::drives`].
+    pub drives: Range<u32>,
+    /// The offset of its state.
+    pub state: usize,
+    /// For each component, c dt times the factors of v and w in length over area.
+    pub scale: [T; 3],
+}
+
+/// Adds `weight` times a source's waveform to a value of the state.
+#[derive(Clone, Debug)]
+pub(super) struct Drive<T> {
+    pub pack: usize,
+    pub slot: usize,
+    pub source: usize,
+    pub weight: T,
+}
+
+pub(super) struct Program<T> {
+    pub layout: Layout,
+    /// For each row, H then E.
+    pub rows: Vec<[Row<T>; 2]>,
+    pub runs: Vec<Run>,
+    pub coefficients: Buffer<T>,
+    pub drives: Vec<Drive<T>>,
+    /// By field, then v or w, then index: the absorber's pass, feed and decay.
+    pub stretches: [[Vec<Option<[T; 3]>>; 2]; 2],
+    /// Values of state in all rows.
+    pub state_length: usize,
+}
+
+/// The factor that the rows at `v` and `w` put on the gain of the component along `direction`.
+pub(crate) fn row_scale(
+    model: &Model,
+    layout: &Layout,
+    field: Field,
+    direction: usize,
+    [v, w]: [usize; 2],
+) -> f64 {
+    let factor = |axis, index| model.grid.gain_factor(field.lattice(direction), axis, index);
+    LIGHT_SPEED * model.time_step * factor(layout.axes[1], v) * factor(layout.axes[2], w)
+}
+
+impl<T: Real> Program<T> {
+    pub fn new(model: &Model, injections: &[Injection]) -> io::Result<Self> {
+        let layout = Layout::new::<T>(&model.grid);
+        let mut driven: BTreeMap<usize, Vec<&Injection>> = BTreeMap::new();
+        for injection in injections {
+            let [_, v, w] = layout.axes.map(|axis| injection.index[axis]);
+            driven.entry(layout.row(v, w)).or_default().push(injection);
+        }
+        let (patterns, choices) = patterns::<T>(model, &layout, &driven);
+        let total = patterns.iter().flatten().map(|pattern| pattern.coefficients.len()).sum();
+        let stretch = |field, along: usize| {
+            let at = |index| model.stretch(field, layout.axes[along], index);
+            (0..layout.samples[along]).map(|i| Some(at(i)?.coefficients().map(T::round))).collect()
+        };
+        let mut program = Self {
+            rows: Vec::with_capacity(layout.rows()),
+            runs: Vec::new(),
+            coefficients: Buffer::zeroed(total)?,
+            drives: Vec::new(),
+            stretches: Field::BOTH.map(|field| [1, 2].map(|along| stretch(field, along))),
+            state_length: 0,
+            layout,
+        };
+        let mut filled = 0;
+        let mut store = |pattern: Pattern<T>| program.store(pattern, &mut filled);
+        let runs: Vec<[Range<u32>; 2]> = patterns.into_iter().map(|p| p.map(&mut store)).collect();
+        for (row, choice) in choices.into_iter().enumerate() {
+            let injections = driven.get(&row).map_or(&[][..], Vec::as_slice);
+            let [magnetic, electric] = runs[choice].clone();
+            let fields = [
+                program.row(model, Field::Magnetic, row, magnetic, &[]),
+                program.row(model, Field::Electric, row, electric, injections),
+            ];
+            program.rows.push(fields);
+        }
+        Ok(program)
+    }
+
+    /// Copies a pattern in, after the `filled` coefficients, and returns the range of its runs.
+    fn store(&mut self, pattern: Pattern<T>, filled: &mut usize) -> Range<u32> {
+        let first = self.runs.len() as u32;
+        self.runs.extend(pattern.runs.into_iter().map(|mut run| {
+            run.coefficients.start += *filled / T::LANES;
+            run
+        }));
+        self.coefficients[*filled..][..pattern.coefficients.len()]
+            .copy_from_slice(&pattern.coefficients);
+        *filled += pattern.coefficients.len();
+        first..self.runs.len() as u32
+    }
+
+    /// Lays out the next row's state and drives.
+    fn row(
+        &mut self,
+        model: &Model,
+        field: Field,
+        row: usize,
+        runs: Range<u32>,
+        injections: &[&Injection],
+    ) -> Row<T> {
+        let layout = &self.layout;
+        let at = [row % layout.samples[1], row / layout.samples[1]];
+        let sides = (0..2).filter(|&a| self.stretches[field as usize][a][at[a]].is_some()).count();
+        let own = &self.runs[runs.start as usize..runs.end as usize];
+        let state = self.state_length;
+        self.state_length += state_packs(own, sides) * T::LANES;
+        let first_drive = self.drives.len() as u32;
+        self.drives.extend(injections.iter().map(|injection| {
+            let lane = layout.lead + injection.index[layout.axes[0]];
+            let pack = lane / T::LANES;
+            let run = &own[own.partition_point(|run| run.packs.end <= pack)];
+            let slot = run.state_at(pack, sides)
+                + run.drive_slot(layout.along(injection.direction), sides);
+            let slot = state + slot * T::LANES + lane % T::LANES;
+            Drive { pack, slot, source: injection.source, weight: T::round(injection.drive) }
+        }));
+        Row {
+            runs,
+            drives: first_drive..self.drives.len() as u32,
+            state,
+            scale: layout.axes.map(|axis| T::round(row_scale(model, layout, field, axis, at))),
+        }
+    }
+}
+
+/// The distinct patterns, and which of them each row takes.
+fn patterns<T: Real>(
+    model: &Model,
+    layout: &Layout,
+    driven: &BTreeMap<usize, Vec<&Injection>>,
+) -> (Vec<[Pattern<T>; 2]>, Vec<usize>) {
+    let zones = layout.axes.map(|axis| model.scene.zones(&model.grid.axes[axis], axis));
+    let mut distinct = Vec::new();
+    let mut numbers = HashMap::new();
+    let choose = |row: usize| {
+        let pack =
+            |injection: &&Injection| (layout.lead + injection.index[layout.axes[0]]) / T::LANES;
+        let mut driven: Vec<usize> = driven.get(&row).into_iter().flatten().map(pack).collect();
+        driven.sort_unstable();
+        driven.dedup();
+        let zone = [zones[1][row % layout.samples[1]], zones[2][row / layout.samples[1]]];
+        *numbers.entry(Surroundings { zone, driven }).or_insert_with_key(|surroundings| {
+            distinct.push(surroundings.clone());
+            distinct.len() - 1
+        })
+    };
+    let choices = (0..layout.rows()).map(choose).collect();
+    let compiler = Compiler { model, layout, zones: &zones[0] };
+    let compile = |surroundings| Field::BOTH.map(|field| compiler.pattern(field, surroundings));
+    (distinct.par_iter().map(compile).collect(), choices)
+}

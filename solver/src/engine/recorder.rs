@@ -1,0 +1,176 @@
+//! Copies the samples that probes need out of the rows, and interpolates them after the sweep.
+
+use super::layout::Layout;
+use crate::real::Real;
+use crate::{Frames, Gather, Model};
+use rayon::prelude::*;
+
+/// Values below which interpolation is not worth sharing between threads.
+const PARALLEL_VALUES: usize = 8192;
+
+/// Copies some lanes of one component of one row into a probe's raw frame.
+pub(super) struct Tap {
+    pub probe: usize,
+    /// The component's offset in the row.
+    pub component: usize,
+    /// Its entry in [`Recorder::lanes`].
+    pub lanes: usize,
+    /// Where in the raw frame the first lane goes.
+    pub destination: usize,
+}
+
+/// For each axis and coordinate: offsets into the raw frame, and weights that give SI units.
+type Weights = [Vec<Vec<(usize, f64)>>; 3];
+
+struct Reading {
+    raw_size: usize,
+    gathers: Vec<Weights>,
+}
+
+pub(super) struct Recorder {
+    taps: Vec<Tap>,
+    /// For each row and field, its first tap.
+    starts: Vec<u32>,
+    /// Ascending lanes of a row.
+    pub lanes: Vec<Vec<usize>>,
+    readings: Vec<Reading>,
+}
+
+/// The raw frames of a batch of steps.
+pub(super) struct Tape<T> {
+    pub samples: Vec<T>,
+    /// For each step, the probes' offsets in `samples`; empty if no probe is due.
+    pub offsets: Vec<Vec<Option<usize>>>,
+    /// For each probe, the offset of its first frame, and the step of each.
+    frames: Vec<(usize, Vec<u64>)>,
+}
+
+impl Recorder {
+    /// `volts` is what a stored line integral of 1 stands for.
+    pub fn new(model: &Model, layout: &Layout, volts: f64) -> Self {
+        let mut taps: Vec<(usize, Tap)> = Vec::new();
+        let mut lanes = Vec::new();
+        let mut readings = Vec::new();
+        for (probe, settings) in model.probes.iter().enumerate() {
+            let mut reading = Reading { raw_size: 0, gathers: Vec::new() };
+            for gather in &settings.gathers {
+                let samples = layout.axes.map(|axis| gather.samples(axis));
+                reading.gathers.push(weights(
+                    model,
+                    layout,
+                    gather,
+                    &samples,
+                    reading.raw_size,
+                    volts,
+                ));
+                let [us, vs, ws] = samples;
+                let component = layout.component(gather.field, layout.along(gather.direction));
+                for row in ws.iter().flat_map(|&w| vs.iter().map(move |&v| layout.row(v, w))) {
+                    let tap =
+                        Tap { probe, component, lanes: lanes.len(), destination: reading.raw_size };
+                    taps.push((2 * row + gather.field as usize, tap));
+                    reading.raw_size += us.len();
+                }
+                lanes.push(us.iter().map(|u| layout.lead + u).collect());
+            }
+            readings.push(reading);
+        }
+        taps.sort_by_key(|entry| entry.0);
+        let start = |key| taps.partition_point(|entry| entry.0 < key) as u32;
+        let starts = (0..=2 * layout.rows()).map(start).collect();
+        Self { starts, taps: taps.into_iter().map(|entry| entry.1).collect(), lanes, readings }
+    }
+
+    #[inline(always)]
+    pub fn taps(&self, row: usize, field: usize) -> &[Tap] {
+        let key = 2 * row + field;
+        &self.taps[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+
+    /// The most steps whose frames fit in about `bytes`, but enough for one frame of each probe.
+    pub fn steps_within<T: Real>(&self, model: &Model, bytes: usize) -> u64 {
+        let probes = model.probes.iter().zip(&self.readings);
+        let per_step = probes.map(|(probe, reading)| {
+            (reading.raw_size * size_of::<T>() + 8 * probe.frame_size()) as f64 / probe.every as f64
+        });
+        let densest = model.probes.iter().map(|probe| probe.every).min().unwrap_or(1);
+        ((bytes as f64 / per_step.sum::<f64>()) as u64).max(densest)
+    }
+
+    /// Room for the frames of `steps` more steps after `done`.
+    pub fn tape<T: Real>(&self, model: &Model, done: u64, steps: usize) -> Tape<T> {
+        let mut offsets = vec![Vec::new(); steps];
+        let mut frames = Vec::new();
+        let mut size = 0;
+        for (number, probe) in model.probes.iter().enumerate() {
+            let due = probe.due(done, steps as u64);
+            let first = size;
+            for step in &due {
+                let offsets = &mut offsets[(step - done - 1) as usize];
+                offsets.resize(model.probes.len(), None);
+                offsets[number] = Some(size);
+                size += self.readings[number].raw_size;
+            }
+            frames.push((first, due));
+        }
+        Tape { samples: vec![T::default(); size], offsets, frames }
+    }
+
+    /// Interpolates a filled tape.
+    pub fn develop<T: Real>(&self, tape: Tape<T>) -> Vec<Frames> {
+        let probes = self.readings.iter().zip(tape.frames);
+        let develop = |(reading, (first, steps)): (&Reading, (usize, Vec<u64>))| {
+            let mut values = Vec::new();
+            for frame in 0..steps.len() {
+                let raw = &tape.samples[first + frame * reading.raw_size..][..reading.raw_size];
+                reading.gathers.iter().for_each(|weights| interpolate(weights, raw, &mut values));
+            }
+            Frames { steps, values }
+        };
+        probes.map(develop).collect()
+    }
+}
+
+/// The weights of a gather whose `samples` along u, v and w start at `start` in the raw frame.
+fn weights(
+    model: &Model,
+    layout: &Layout,
+    gather: &Gather,
+    samples: &[Vec<usize>; 3],
+    start: usize,
+    volts: f64,
+) -> Weights {
+    [0, 1, 2].map(|axis| {
+        let along = layout.along(axis);
+        let step: usize = samples[..along].iter().map(Vec::len).product();
+        let (start, scale) =
+            if axis == 0 { (start, volts * layout.sign(gather.field)) } else { (0, 1.0) };
+        let entry = |&(index, weight): &(usize, f64)| {
+            let slot = samples[along].partition_point(|&sample| sample < index);
+            (start + slot * step, weight * scale * gather.conversion(&model.grid, axis, index))
+        };
+        gather.stencils[axis].iter().map(|s| s.weights.iter().map(entry).collect()).collect()
+    })
+}
+
+/// Appends the values of one gather.
+fn interpolate<T: Real>([xs, ys, zs]: &Weights, raw: &[T], values: &mut Vec<f64>) {
+    let start = values.len();
+    values.resize(start + xs.len() * ys.len() * zs.len(), 0.0);
+    let column = |(place, values): (usize, &mut [f64])| {
+        for &(i, x) in &xs[place / ys.len()] {
+            for &(j, y) in &ys[place % ys.len()] {
+                for (value, stencil) in values.iter_mut().zip(zs) {
+                    let terms = stencil.iter().map(|&(k, z)| z * raw[i + j + k].into());
+                    *value += x * y * terms.sum::<f64>();
+                }
+            }
+        }
+    };
+    let values = &mut values[start..];
+    if values.len() < PARALLEL_VALUES {
+        values.chunks_mut(zs.len()).enumerate().for_each(column);
+    } else {
+        values.par_chunks_mut(zs.len()).enumerate().for_each(column);
+    }
+}

@@ -1,0 +1,214 @@
+//! Time tiling: which rows take which step when, and which tiles may run side by side.
+//!
+//! A step at index i needs the step before at i + 1 and its own at i - 1. In the skewed
+//! coordinate i + step every need points backwards, so a block of steps can be cut into boxes
+//! that run in any order that respects the axes. On a periodic axis each step also starts one
+//! index later than the last and runs past the end, which gives the wrap-around the same form.
+
+use super::layout::{LONG_ROW, Layout};
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Grids with fewer values than this are stepped on one thread.
+const SMALL_GRID: usize = 100_000;
+
+/// The size of a tile. Any size gives the same results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tiling {
+    /// Steps in a block.
+    pub steps: usize,
+    /// Packs along u, rows along v and planes along w.
+    pub extent: [usize; 3],
+}
+
+impl Tiling {
+    /// Tiles whose rows stay in the level-2 cache from the first step of a block to the last.
+    pub(super) fn for_cache(layout: &Layout, bytes_per_pack: f64) -> Self {
+        let budget = 0.75 * level_two_cache() as f64 / bytes_per_pack;
+        let planar = layout.samples[1] == 1;
+        let widest = if planar { 2 * LONG_ROW } else { LONG_ROW };
+        let pieces = if layout.splits_rows() { layout.packs.div_ceil(widest) } else { 1 };
+        let packs = layout.packs.div_ceil(pieces);
+        // A tile in mid-sweep holds (steps + 1) planes of its rows.
+        let rows_held = budget / packs as f64;
+        let steps = if planar { 16 } else { (rows_held.sqrt() as usize).clamp(2, 12) };
+        let rows = ((rows_held / (steps + 1) as f64) as usize).max(2);
+        let packs = if pieces > 1 { (layout.packs + steps).div_ceil(pieces) } else { packs };
+        Self { steps, extent: [packs, rows, 4 * steps] }
+    }
+}
+
+/// Bytes of level-2 cache for one core, where the system tells.
+fn level_two_cache() -> usize {
+    let size = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index2/size");
+    let kibibytes = size.ok().and_then(|text| text.trim().strip_suffix('K')?.parse().ok());
+    kibibytes.unwrap_or(1024_usize).clamp(256, 4096) << 10
+}
+
+/// How the steps of a block lean along one axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Lean {
+    /// The axis is never split.
+    Whole,
+    Bounded,
+    Ring,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cut {
+    lean: Lean,
+    length: usize,
+    tile: usize,
+    tiles: usize,
+}
+
+impl Cut {
+    fn new(lean: Lean, length: usize, tile: usize, steps: usize) -> Self {
+        let (lean, tile) = (if length == 1 { Lean::Whole } else { lean }, tile.max(1));
+        let tiles = match lean {
+            Lean::Whole => 1,
+            Lean::Bounded => (length + steps - 1).div_ceil(tile),
+            Lean::Ring => (length + 2 * steps - 1).div_ceil(tile),
+        };
+        Self { lean, length, tile, tiles }
+    }
+
+    /// The skewed coordinates of a tile.
+    pub fn skewed(&self, tile: usize) -> Range<usize> {
+        if self.lean == Lean::Whole { 0..1 } else { tile * self.tile..(tile + 1) * self.tile }
+    }
+
+    /// The indices among `skewed` at which H and E take `step` of a block, before wrapping.
+    #[inline(always)]
+    pub fn active(&self, skewed: &Range<usize>, step: usize) -> [Range<usize>; 2] {
+        let from = |first: usize| {
+            let start = skewed.start.saturating_sub(step).max(first);
+            start..skewed.end.saturating_sub(step).min(first + self.length)
+        };
+        match self.lean {
+            Lean::Whole => [0..self.length, 0..self.length],
+            Lean::Bounded => [from(0), from(0)],
+            Lean::Ring => [from(step), from(step + 1)],
+        }
+    }
+
+    #[inline(always)]
+    pub fn wrap(&self, index: usize) -> usize {
+        if index < self.length { index } else { index % self.length }
+    }
+
+    /// The last tile of the block before that `tile` needs.
+    fn needs(&self, tile: usize, steps: usize) -> usize {
+        let last = self.tiles - 1;
+        if self.lean == Lean::Bounded { (tile + steps.div_ceil(self.tile)).min(last) } else { last }
+    }
+}
+
+/// A box of one block.
+#[derive(Clone, Debug)]
+pub(super) struct Tile {
+    /// Its steps, counted from the start of the batch.
+    pub steps: Range<usize>,
+    /// Its place along u, v and w.
+    pub at: [usize; 3],
+}
+
+/// The tiles of a batch of steps.
+pub(super) struct Schedule {
+    pub cuts: [Cut; 3],
+    block: usize,
+    steps: usize,
+    small: bool,
+}
+
+/// For each tile, how many others it still waits for, and which wait for it.
+struct Graph {
+    waiting: Vec<AtomicUsize>,
+    followers: Vec<Vec<usize>>,
+}
+
+impl Schedule {
+    pub fn new(layout: &Layout, tiling: Tiling, steps: usize) -> Self {
+        let block = steps.div_ceil(steps.div_ceil(tiling.steps.max(1)));
+        let cuts = [0, 1, 2].map(|along| {
+            let whole = !layout.splits_rows() || tiling.extent[0] >= layout.packs;
+            let (lean, length) = match along {
+                0 => (if whole { Lean::Whole } else { Lean::Bounded }, layout.packs),
+                _ if layout.periodic[along] => (Lean::Ring, layout.samples[along]),
+                _ => (Lean::Bounded, layout.samples[along]),
+            };
+            Cut::new(lean, length, tiling.extent[along], block)
+        });
+        let small = layout.length() < SMALL_GRID && !cfg!(test);
+        Self { cuts, block, steps, small }
+    }
+
+    fn count(&self) -> usize {
+        self.steps.div_ceil(self.block) * self.cuts.iter().map(|cut| cut.tiles).product::<usize>()
+    }
+
+    /// Tiles are numbered with w fastest, so that the next one finds its rows in the cache.
+    fn number(&self, block: usize, at: [usize; 3]) -> usize {
+        self.cuts.iter().zip(at).fold(block, |number, (cut, at)| number * cut.tiles + at)
+    }
+
+    fn tile(&self, mut number: usize) -> Tile {
+        let mut at = [0; 3];
+        for along in (0..3).rev() {
+            (number, at[along]) =
+                (number / self.cuts[along].tiles, number % self.cuts[along].tiles);
+        }
+        Tile { steps: number * self.block..self.steps.min((number + 1) * self.block), at }
+    }
+
+    /// The tiles that must end before tile `number` starts. All have lower numbers.
+    fn needs(&self, number: usize) -> impl Iterator<Item = usize> {
+        let Tile { steps, at } = self.tile(number);
+        let block = steps.start / self.block;
+        let behind = (0..3).filter(move |&along| at[along] > 0).map(move |along| {
+            let mut at = at;
+            at[along] -= 1;
+            self.number(block, at)
+        });
+        let ahead = [0, 1, 2].map(|along| self.cuts[along].needs(at[along], self.block));
+        behind.chain(block.checked_sub(1).map(|before| self.number(before, ahead)))
+    }
+
+    /// Calls `work` on every tile, each after all that it needs.
+    pub fn run(&self, work: &(impl Fn(&Tile) + Sync)) {
+        if self.small || rayon::current_num_threads() == 1 {
+            return (0..self.count()).for_each(|number| work(&self.tile(number)));
+        }
+        let mut graph = Graph { waiting: Vec::new(), followers: vec![Vec::new(); self.count()] };
+        for number in 0..self.count() {
+            let needs = self.needs(number).map(|needed| graph.followers[needed].push(number));
+            graph.waiting.push(AtomicUsize::new(needs.count()));
+        }
+        rayon::scope(|scope| self.run_from(0, &graph, work, scope));
+    }
+
+    /// Runs a tile, then the first that it frees, and so on; the others go to the pool.
+    fn run_from<'a>(
+        &'a self,
+        first: usize,
+        graph: &'a Graph,
+        work: &'a (impl Fn(&Tile) + Sync),
+        scope: &rayon::Scope<'a>,
+    ) {
+        let mut next = Some(first);
+        while let Some(number) = next.take() {
+            work(&self.tile(number));
+            for &follower in &graph.followers[number] {
+                if graph.waiting[follower].fetch_sub(1, Ordering::AcqRel) > 1 {
+                    continue;
+                }
+                match next {
+                    None => next = Some(follower),
+                    Some(_) => {
+                        scope.spawn(move |scope| self.run_from(follower, graph, work, scope))
+                    }
+                }
+            }
+        }
+    }
+}

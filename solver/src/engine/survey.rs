@@ -1,0 +1,80 @@
+//! Looks over the whole grid between batches: how much field is left, and where it is strongest.
+
+use super::layout::Layout;
+use crate::Field;
+use crate::real::Real;
+use rayon::prelude::*;
+use zenneck_mesh::{Grid, Lattice, Point};
+
+/// Independent partial sums, which lets the compiler use vectors.
+const SUMS: usize = 16;
+
+pub(super) struct Survey<T> {
+    /// Each component with its offset in a row and its weights, area over length, along u, v, w.
+    components: Vec<(Lattice, usize, [Vec<T>; 3])>,
+}
+
+impl<T: Real> Survey<T> {
+    pub fn new(grid: &Grid, layout: &Layout) -> Self {
+        let component = |(field, along): (Field, usize)| {
+            let lattice = field.lattice(layout.axes[along]);
+            let weights = layout.axes.map(|axis| {
+                let gains =
+                    (0..grid.axes[axis].samples()).map(|i| grid.gain_factor(lattice, axis, i));
+                gains.map(|gain| T::round(if gain > 0.0 { gain.recip() } else { 0.0 })).collect()
+            });
+            (lattice, layout.component(field, along) + layout.lead, weights)
+        };
+        let all = Field::BOTH.into_iter().flat_map(|field| (0..3).map(move |along| (field, along)));
+        Self { components: all.map(component).collect() }
+    }
+
+    /// The integral of E^2 + (eta0 H)^2 in stored units, summed in a fixed order.
+    pub fn energy(&self, layout: &Layout, fields: &[T]) -> f64 {
+        let of_row = |row: usize| -> f64 {
+            let (v, w) = (row % layout.samples[1], row / layout.samples[1]);
+            let of_component = |(_, offset, [us, vs, ws]): &(Lattice, usize, [Vec<T>; 3])| {
+                let values = &fields[row * layout.row_length() + offset..][..us.len()];
+                let mut sums = [T::default(); SUMS];
+                for (values, weights) in values.chunks(SUMS).zip(us.chunks(SUMS)) {
+                    for ((sum, &value), &weight) in sums.iter_mut().zip(values).zip(weights) {
+                        *sum = *sum + weight * value * value;
+                    }
+                }
+                vs[v].into() * ws[w].into() * sums.into_iter().map(Into::into).sum::<f64>()
+            };
+            self.components.iter().map(of_component).sum()
+        };
+        let rows: Vec<f64> =
+            (0..layout.rows()).into_par_iter().with_min_len(64).map(of_row).collect();
+        rows.iter().sum()
+    }
+
+    /// The middle of the samples that have overflowed or, if none has, the strongest sample.
+    pub fn hot_spot(&self, grid: &Grid, layout: &Layout, fields: &[T]) -> Point {
+        let mut strongest = (0.0, [0.0; 3]);
+        let mut overflowed = (0.0, [0.0; 3]);
+        for row in 0..layout.rows() {
+            let (v, w) = (row % layout.samples[1], row / layout.samples[1]);
+            for &(lattice, offset, _) in &self.components {
+                let values = &fields[row * layout.row_length() + offset..][..layout.samples[0]];
+                for (u, &value) in values.iter().enumerate() {
+                    let index = layout.grid_index([u, v, w]);
+                    let length =
+                        grid.length_factor(lattice, lattice.direction, index[lattice.direction]);
+                    let size = value.into().abs() / length;
+                    if !size.is_finite() {
+                        let (count, sum) = overflowed;
+                        let position = grid.position(lattice, index);
+                        overflowed =
+                            (count + 1.0, [0, 1, 2].map(|axis| sum[axis] + position[axis]));
+                    } else if size > strongest.0 {
+                        strongest = (size, grid.position(lattice, index));
+                    }
+                }
+            }
+        }
+        let (count, sum) = overflowed;
+        if count > 0.0 { sum.map(|total| total / count) } else { strongest.1 }
+    }
+}

@@ -1,0 +1,180 @@
+//! Runs one tile. Sources, absorbers, media and probes all act on a row while it is in the cache.
+
+#![allow(unsafe_code)]
+
+use super::kernel::{self, Operands};
+use super::program::Program;
+use super::recorder::Recorder;
+use super::schedule::{Schedule, Tile};
+use crate::Field;
+use crate::real::Real;
+use pulp::Simd;
+use std::marker::PhantomData;
+use std::ops::Range;
+
+/// A slice that tiles write at once, each in places that the schedule gives to it alone.
+pub(super) struct Shared<'a, T> {
+    start: *mut T,
+    borrow: PhantomData<&'a mut [T]>,
+}
+
+// SAFETY: it is only dereferenced in `Batch::row`, under the schedule's ordering.
+unsafe impl<T: Send> Sync for Shared<'_, T> {}
+
+impl<'a, T> Shared<'a, T> {
+    pub fn new(values: &'a mut [T]) -> Self {
+        Self { start: values.as_mut_ptr(), borrow: PhantomData }
+    }
+}
+
+/// A batch of steps. The slices must have the sizes that `program` and `recorder` call for.
+pub(super) struct Batch<'a, T> {
+    pub program: &'a Program<T>,
+    pub recorder: &'a Recorder,
+    pub schedule: &'a Schedule,
+    pub fields: Shared<'a, T>,
+    pub state: Shared<'a, T>,
+    pub samples: Shared<'a, T>,
+    /// For each step, each probe's offset in `samples`.
+    pub offsets: &'a [Vec<Option<usize>>],
+    /// For each step, each source's waveform; empty once all have ended.
+    pub waveforms: &'a [Vec<T>],
+}
+
+/// One tile of a batch, which only the schedule may hand out.
+pub(super) struct Job<'a, T>(pub &'a Batch<'a, T>, pub &'a Tile);
+
+impl<T: Real> pulp::WithSimd for Job<'_, T> {
+    type Output = ();
+
+    /// Sweeps along w, taking every step of the block on a few neighbouring planes at a time.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Job(batch, tile) = self;
+        let [along_u, along_v, along_w] = &batch.schedule.cuts;
+        let (us, vs) = (along_u.skewed(tile.at[0]), along_v.skewed(tile.at[1]));
+        for front in along_w.skewed(tile.at[2]) {
+            for (lag, step) in tile.steps.clone().enumerate() {
+                let [packs, _] = along_u.active(&us, lag);
+                let rows = along_v.active(&vs, lag);
+                let planes = along_w.active(&(front..front + 1), lag);
+                let due = [!planes[0].is_empty(), !planes[1].is_empty()];
+                if packs.is_empty() || due == [false; 2] {
+                    continue;
+                }
+                let w = along_w.wrap(planes[usize::from(due[1])].start);
+                for v in rows[0].start..rows[1].end {
+                    for field in Field::BOTH {
+                        if due[field as usize] && rows[field as usize].contains(&v) {
+                            batch.row(simd, field, [along_v.wrap(v), w], &packs, step);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<T: Real> Batch<'_, T> {
+    /// The row beside `at` along v (0) or w (1) that `field` is differenced against.
+    #[inline(always)]
+    fn neighbour(&self, field: Field, mut at: [usize; 2], side: usize) -> usize {
+        let layout = &self.program.layout;
+        let last = layout.samples[side + 1] - 1;
+        let (edge, wrapped) = if field == Field::Electric { (0, last) } else { (last, 0) };
+        at[side] = match at[side] == edge {
+            true if layout.periodic[side + 1] => wrapped,
+            true => return layout.rows(),
+            false if field == Field::Electric => at[side] - 1,
+            false => at[side] + 1,
+        };
+        layout.row(at[0], at[1])
+    }
+
+    /// Takes one field of `packs` of one row through one step.
+    #[inline(always)]
+    fn row<S: Simd>(
+        &self,
+        simd: S,
+        field: Field,
+        at: [usize; 2],
+        packs: &Range<usize>,
+        step: usize,
+    ) {
+        let Program { layout, rows, runs, coefficients, drives, stretches, .. } = self.program;
+        let number = layout.row(at[0], at[1]);
+        let row = &rows[number][field as usize];
+        let electric = field == Field::Electric;
+        let start_of = |row: usize| self.fields.start.wrapping_add(row * layout.row_length());
+        let (own, other) = if electric { (3 * layout.stride, 0) } else { (0, 3 * layout.stride) };
+        let sides = [stretches[field as usize][0][at[0]], stretches[field as usize][1][at[1]]];
+        let absorbers = usize::from(sides[0].is_some()) + usize::from(sides[1].is_some());
+        let beside =
+            [start_of(self.neighbour(field, at, 0)), start_of(self.neighbour(field, at, 1))];
+        let start = start_of(number);
+
+        // SAFETY: `Program` and `Recorder` computed every offset for buffers of these sizes. A
+        // read one lane beyond a component stays in its row. The schedule runs this after every
+        // write to what it reads, and before any other access to what it writes.
+        unsafe {
+            if !row.drives.is_empty() && !self.waveforms[step].is_empty() {
+                let drives = &drives[row.drives.start as usize..row.drives.end as usize];
+                for drive in drives.iter().filter(|drive| packs.contains(&drive.pack)) {
+                    let slot = self.state.start.add(drive.slot);
+                    *slot = *slot + drive.weight * self.waveforms[step][drive.source];
+                }
+            }
+            for run in &runs[row.runs.start as usize..row.runs.end as usize] {
+                let (first, end) = (run.packs.start.max(packs.start), run.packs.end.min(packs.end));
+                if first >= end {
+                    continue;
+                }
+                let lane = first * T::LANES;
+                let skipped = (first - run.packs.start) * run.coefficients.step;
+                let facing = start.add(other + lane);
+                let operands = Operands {
+                    target: start.add(own + lane),
+                    other: facing,
+                    neighbours: [
+                        facing.wrapping_offset(if electric { -1 } else { 1 }),
+                        beside[0].add(other + lane),
+                        beside[1].add(other + lane),
+                    ],
+                    stride: layout.stride,
+                    packs: end - first,
+                    coefficients: coefficients
+                        .as_ptr()
+                        .add((run.coefficients.start + skipped) * T::LANES),
+                    state: self
+                        .state
+                        .start
+                        .add(row.state + run.state_at(first, absorbers) * T::LANES),
+                    scale: row.scale,
+                    sides,
+                };
+                kernel::update(simd, &operands, &run.kind, run.absorbs);
+            }
+            if layout.periodic[0] {
+                let (first, beyond) = (layout.lead, layout.lead + layout.samples[0]);
+                let (from, to) = if electric { (first, beyond) } else { (beyond - 1, first - 1) };
+                for component in [own + layout.stride, own + 2 * layout.stride] {
+                    *start.add(component + to) = *start.add(component + from);
+                }
+            }
+            let offsets = &self.offsets[step];
+            if offsets.is_empty() {
+                return;
+            }
+            for tap in self.recorder.taps(number, field as usize) {
+                let Some(frame) = offsets[tap.probe] else { continue };
+                let lanes = &self.recorder.lanes[tap.lanes];
+                let first = lanes.partition_point(|&lane| lane < packs.start * T::LANES);
+                let within = lanes[first..].iter().take_while(|&&lane| lane < packs.end * T::LANES);
+                let destination = self.samples.start.add(frame + tap.destination + first);
+                for (slot, &lane) in within.enumerate() {
+                    *destination.add(slot) = *start.add(tap.component + lane);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The update of one line element: its media, discretized in time.
+//!
+//! In one medium, with C the curl less the impressed current,
+//!
+//! ```text
+//! eps dE/dt + sigma E + sum J = C        dJ/dt + nu J = eps0 wp^2 E
+//! ```
+//!
+//! The trapezoidal rule keeps both passive for any step. With b = wp^2 dt^2 / (2 + nu dt) and
+//! p proportional to J - b E it becomes explicit:
+//!
+//! ```text
+//! p' = p + (feed E - decay p)        E' = E + (gain C - loss E - sum(p' + decay p / 2))
+//! ```
+//!
+//! Without collisions each line is a shear, so rounding the coefficients cannot add energy.
+//! Media in series see the same C: each steps its own part of the voltage, and the parts add.
+
+use crate::constants::VACUUM_PERMITTIVITY;
+use crate::real::Real;
+use crate::{Field, Medium};
+use zenneck_mesh::{Fill, Mixture, Strand};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Branch<T> {
+    pub feed: T,
+    pub decay: T,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Part<T> {
+    /// Not yet rounded, since the metric will multiply it.
+    pub gain: f64,
+    pub loss: T,
+    pub branches: Vec<Branch<T>>,
+}
+
+/// Parts in series. A perfect conductor has none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Law<T> {
+    pub parts: Vec<Part<T>>,
+}
+
+impl<T: Real> Part<T> {
+    /// The part for `length` of an element in `medium`.
+    fn new(medium: &Medium, length: f64, dt: f64) -> Self {
+        let conduction = medium.conductivity * dt / VACUUM_PERMITTIVITY;
+        let couplings = medium.currents.iter().map(|current| {
+            let damping = 2.0 + current.collisions * dt;
+            (current.strength * dt * dt / damping, T::round(2.0 - 4.0 / damping))
+        });
+        let total: f64 = couplings.clone().map(|(b, _)| b).sum();
+        let gain = 1.0 / (medium.permittivity + 0.5 * (conduction + total));
+        // In a stiff medium loss / 2 + feed / 4 comes within rounding of its limit, 1.
+        let safe = gain * (1.0 - 4.0 * T::EPSILON);
+        let friction: f64 = couplings.clone().map(|(b, decay)| 0.5 * b * decay.into()).sum();
+        let loss = T::round(safe * (conduction + friction) * (1.0 + 2.0 * T::EPSILON));
+        let branch = |(b, decay): (f64, T)| Branch {
+            feed: T::round(safe * b * (2.0 - decay.into())),
+            decay,
+        };
+        Self { gain: length * gain, loss, branches: couplings.map(branch).collect() }
+    }
+}
+
+impl<T: Real> Law<T> {
+    /// The law of `field` on an element in `mixture`.
+    pub fn new(field: Field, mixture: &Mixture, media: &[Medium], dt: f64) -> Self {
+        let whole;
+        let strands = match mixture {
+            Mixture::Pure(Fill::Perfect) => return Self::default(),
+            Mixture::Pure(Fill::Medium(medium)) => {
+                whole = [Strand { length: 1.0, shares: vec![(*medium, 1.0)] }];
+                &whole[..]
+            }
+            Mixture::Mixed(strands) => strands,
+        };
+        let mut parts: Vec<Part<T>> = Vec::new();
+        for strand in strands {
+            let mut mean = Medium { permittivity: 0.0, ..Medium::VACUUM };
+            for &(medium, share) in &strand.shares {
+                match field {
+                    Field::Electric => mean.add_parallel(&media[medium], share),
+                    Field::Magnetic => mean.permittivity += share * media[medium].permeability,
+                }
+            }
+            let part = Part::new(&mean, strand.length, dt);
+            // Parts that differ only in gain stay in proportion, so one can stand for them.
+            match parts.iter_mut().find(|p| p.loss == part.loss && p.branches == part.branches) {
+                Some(alike) => alike.gain += part.gain,
+                None => parts.push(part),
+            }
+        }
+        Self { parts }
+    }
+}

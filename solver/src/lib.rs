@@ -1,0 +1,32 @@
+//! The time-stepping engine of Zenneck. This crate knows no files.
+//!
+//! A [`Model`] describes a problem; [`Model::start`] compiles it to a [`Stepper`]. The unknowns
+//! are line integrals: e = E l on the edges of the mesh and h = eta0 H l on those of its dual, so
+//! a curl is a plain sum of differences and the whole metric lies in the coefficients.
+//!
+//! It is internal to `zenneck`: its interface may change in any release.
+
+pub mod absorber;
+pub mod constants;
+mod engine;
+mod law;
+mod medium;
+mod model;
+mod probe;
+mod pulse;
+mod real;
+#[cfg(test)]
+mod reference;
+mod source;
+mod spectrum;
+
+pub use engine::{InstructionSet, Precision, Stepper, Tiling, Tuning};
+pub use medium::{Drude, Medium};
+pub use model::{Field, Model};
+pub use probe::{Frames, Gather, Probe};
+pub use pulse::Pulse;
+pub use source::Source;
+pub use spectrum::Spectrum;
+
+/// A phasor.
+pub type Complex = num_complex::Complex64;

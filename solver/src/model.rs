@@ -1,0 +1,108 @@
+//! A problem, ready to be stepped.
+
+use crate::absorber::{Profile, Stretch};
+use crate::constants::LIGHT_SPEED;
+use crate::{Medium, Probe, Pulse, Source};
+use zenneck_mesh::{Bounds, Fill, Grid, Lattice, Scene, Stagger};
+
+/// One of the two fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    /// H, on the edges of the dual mesh, at half steps.
+    Magnetic = 0,
+    /// E, on the edges of the mesh, at whole steps.
+    Electric = 1,
+}
+
+impl Field {
+    /// In the order of their updates within a step.
+    pub const BOTH: [Self; 2] = [Self::Magnetic, Self::Electric];
+
+    /// Where the component along `direction` is sampled.
+    pub fn lattice(self, direction: usize) -> Lattice {
+        Lattice { dual: self == Self::Magnetic, direction }
+    }
+
+    /// How the components that are differenced along an axis are staggered along it.
+    pub(crate) fn transverse_stagger(self) -> Stagger {
+        self.lattice(0).stagger(1)
+    }
+
+    /// The time of the field after `steps` steps, in steps.
+    pub fn time(self, steps: u64) -> f64 {
+        steps as f64 - if self == Self::Magnetic { 0.5 } else { 0.0 }
+    }
+}
+
+/// Everything that the engine needs to know.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// The mesh.
+    pub grid: Grid,
+    /// The bodies.
+    pub scene: Scene,
+    /// The media that the scene refers to; the first is the background.
+    pub media: Vec<Medium>,
+    /// The absorber at each end of each axis; read only where the axis has absorbing cells.
+    pub absorbers: [[Profile; 2]; 3],
+    /// Seconds.
+    pub time_step: f64,
+    /// The waveform of every source.
+    pub pulse: Pulse,
+    /// The impressed currents.
+    pub sources: Vec<Source>,
+    /// What to record.
+    pub probes: Vec<Probe>,
+}
+
+impl Model {
+    /// The longest stable step: the least, over the layers of cells, of 1 / (v sqrt(sum 1/d^2)).
+    ///
+    /// The discrete energy is a sum over cells, so each need only meet its own limit.
+    pub fn courant_limit(grid: &Grid, scene: &Scene, media: &[Medium]) -> f64 {
+        let lateral = grid.live_axes().filter(|&axis| axis != 2);
+        let lateral: f64 = lateral.map(|axis| grid.axes[axis].spacing_range().low.powi(-2)).sum();
+        let heights = &grid.axes[2];
+        let zones = scene.zones(heights, 2);
+        let mut speed = LIGHT_SPEED;
+        let limit = |index: usize| {
+            let cell = heights.cell(index);
+            if zones[index] == index {
+                let inner = cell.grown(-16.0 * scene.tolerance());
+                speed = fastest_front(scene, media, &Bounds::layer(inner.low, inner.high));
+            }
+            let vertical = if heights.is_flat() { 0.0 } else { cell.length().powi(-2) };
+            1.0 / (speed * (lateral + vertical).sqrt())
+        };
+        (0..heights.cells()).map(limit).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The absorber's filter for the differences along `axis` that update `field`.
+    pub(crate) fn stretch(&self, field: Field, axis: usize, index: usize) -> Option<Stretch> {
+        let along = &self.grid.axes[axis];
+        let stagger = field.transverse_stagger();
+        let (side, depth) =
+            along.absorber_depth(stagger, index).filter(|_| along.is_live(stagger, index))?;
+        let depth = depth / along.absorber_cells()[side] as f64;
+        Some(self.absorbers[axis][side].stretch(depth, self.time_step))
+    }
+}
+
+/// A bound on the front speed of any mixture of the media that show in `layer`.
+fn fastest_front(scene: &Scene, media: &[Medium], layer: &Bounds) -> f64 {
+    let mut showing = vec![&media[0]];
+    for body in scene.touching(layer) {
+        let (reach, body) = (scene.reach(body), &scene.bodies()[body]);
+        let Fill::Medium(medium) = body.fill else { continue };
+        if !body.shape.is_curved() && reach.is_layer() && reach[2].covers(layer[2]) {
+            showing.clear();
+        }
+        showing.push(&media[medium]);
+    }
+    // Cells that a conductor cuts fall back on the background.
+    if scene.touching(layer).iter().any(|&body| scene.bodies()[body].fill == Fill::Perfect) {
+        showing.push(&media[0]);
+    }
+    let least = |of: fn(&Medium) -> f64| showing.iter().map(|m| of(m)).fold(f64::MAX, f64::min);
+    LIGHT_SPEED / (least(|m| m.permittivity) * least(|m| m.permeability)).sqrt()
+}

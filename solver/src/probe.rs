@@ -1,0 +1,111 @@
+//! What is recorded: fields interpolated to chosen places, at regular steps.
+
+use crate::constants::VACUUM_IMPEDANCE;
+use crate::{Field, Model};
+use zenneck_mesh::{Bounds, Grid, Lattice, Stencil};
+
+/// One component on a rectangular set of places, x slowest and z fastest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Gather {
+    /// The field.
+    pub field: Field,
+    /// The axis of the component.
+    pub direction: usize,
+    /// For each axis, the stencil of each coordinate.
+    pub stencils: [Vec<Stencil>; 3],
+}
+
+/// Gathers that are recorded together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Probe {
+    /// A frame holds the values of each in turn.
+    pub gathers: Vec<Gather>,
+    /// A frame is taken after every step whose number is a multiple of this.
+    pub every: u64,
+}
+
+/// Consecutive frames of one probe.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Frames {
+    /// The number of steps done when each frame was taken.
+    pub steps: Vec<u64>,
+    /// The frames, one after another, in V/m and A/m.
+    pub values: Vec<f64>,
+}
+
+impl Frames {
+    /// Each frame with its step.
+    pub fn iter(&self) -> impl Iterator<Item = (u64, &[f64])> {
+        let size = (self.values.len() / self.steps.len().max(1)).max(1);
+        self.steps.iter().copied().zip(self.values.chunks(size))
+    }
+}
+
+impl Gather {
+    /// The component at every combination of `coordinates`.
+    pub fn at(model: &Model, field: Field, direction: usize, coordinates: [&[f64]; 3]) -> Self {
+        let region = Bounds::between(
+            coordinates.map(|list| list[0]),
+            coordinates.map(|list| list[list.len() - 1]),
+        );
+        let lattice = field.lattice(direction);
+        let stencils =
+            [0, 1, 2].map(|axis| model.stencils(lattice, axis, coordinates[axis], &region));
+        Self { field, direction, stencils }
+    }
+
+    /// The number of values in a frame.
+    pub fn places(&self) -> usize {
+        self.stencils.iter().map(Vec::len).product()
+    }
+
+    /// Whether some place lies in a layer too thin to hold a sample.
+    pub fn straddles(&self) -> bool {
+        self.stencils.iter().flatten().any(|stencil| stencil.straddles)
+    }
+
+    /// The indices along `axis` of the samples that it reads, ascending.
+    pub(crate) fn samples(&self, axis: usize) -> Vec<usize> {
+        let weights = self.stencils[axis].iter().flat_map(|stencil| &stencil.weights);
+        let mut samples: Vec<usize> = weights.map(|entry| entry.0).collect();
+        samples.sort_unstable();
+        samples.dedup();
+        samples
+    }
+
+    /// What turns a sample's line integral into the field, as one factor per axis.
+    pub(crate) fn conversion(&self, grid: &Grid, axis: usize, index: usize) -> f64 {
+        let unit = if axis == 0 && self.field == Field::Magnetic { VACUUM_IMPEDANCE } else { 1.0 };
+        1.0 / (unit * grid.length_factor(self.field.lattice(self.direction), axis, index))
+    }
+}
+
+impl Probe {
+    /// The number of values in a frame.
+    pub fn frame_size(&self) -> usize {
+        self.gathers.iter().map(Gather::places).sum()
+    }
+
+    /// The steps after `done`, up to `done + steps`, at which it takes a frame.
+    pub(crate) fn due(&self, done: u64, steps: u64) -> Vec<u64> {
+        (done / self.every + 1..=(done + steps) / self.every).map(|n| n * self.every).collect()
+    }
+}
+
+impl Model {
+    /// The stencils along `axis` for `coordinates`, which lie within `region`.
+    pub(crate) fn stencils(
+        &self,
+        lattice: Lattice,
+        axis: usize,
+        coordinates: &[f64],
+        region: &Bounds,
+    ) -> Vec<Stencil> {
+        let interfaces = self.scene.interfaces(axis, region);
+        let magnetic = || self.media.iter().any(|medium| medium.permeability != 1.0);
+        let jumps = axis == lattice.direction && (!lattice.dual || magnetic());
+        let stencil =
+            |&x| self.grid.axes[axis].stencil(lattice.stagger(axis), x, &interfaces, jumps);
+        coordinates.iter().map(stencil).collect()
+    }
+}

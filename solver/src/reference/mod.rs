@@ -1,0 +1,140 @@
+//! A plain scalar sweep over x, y and z that the tuned engine must match bit for bit.
+//!
+//! It has no rows, packs, runs, zones or tiles. It takes from the engine only the order in which
+//! the factors of the metric are rounded.
+
+mod tests;
+
+use crate::engine::layout::Layout;
+use crate::engine::program::row_scale;
+use crate::engine::subnormals;
+use crate::law::Law;
+use crate::real::Real;
+use crate::{Field, Model};
+use zenneck_mesh::Bounds;
+
+/// One component at one place.
+struct Element<T> {
+    value: T,
+    law: Law<T>,
+    metric: f64,
+    scale: T,
+    /// The absorber's memory for the two differences in its curl.
+    memories: [T; 2],
+    /// Each part's voltage and branch currents.
+    parts: Vec<(T, Vec<T>)>,
+    drive: T,
+}
+
+pub struct Reference<'a, T> {
+    model: &'a Model,
+    size: [usize; 3],
+    /// By field, direction and place.
+    elements: [[Vec<Element<T>>; 3]; 2],
+    done: u64,
+}
+
+fn indices([nx, ny, nz]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+    (0..nx).flat_map(move |i| (0..ny).flat_map(move |j| (0..nz).map(move |k| [i, j, k])))
+}
+
+impl<T: Real> Element<T> {
+    fn respond(&mut self, curl: T) {
+        let curl = self.scale * (curl + std::mem::take(&mut self.drive));
+        self.value = T::default();
+        for (part, (voltage, currents)) in self.law.parts.iter().zip(&mut self.parts) {
+            let mut change = T::round(part.gain * self.metric) * curl - part.loss * *voltage;
+            for (branch, current) in part.branches.iter().zip(currents) {
+                let drag = branch.decay * *current;
+                *current = *current + (branch.feed * *voltage - drag);
+                change = change - (*current + T::round(0.5) * drag);
+            }
+            *voltage = *voltage + change;
+            self.value = self.value + *voltage;
+        }
+    }
+}
+
+impl<'a, T: Real> Reference<'a, T> {
+    pub fn new(model: &'a Model) -> Self {
+        let layout = Layout::new::<T>(&model.grid);
+        let size = model.grid.axes.each_ref().map(|axis| axis.samples());
+        let bodies = model.scene.touching(&Bounds::ALL);
+        let element = |field: Field, direction, index: [usize; 3]| {
+            let lattice = field.lattice(direction);
+            let mixture = model.scene.mixture(&bodies, &model.grid, lattice, index);
+            let law = Law::<T>::new(field, &mixture, &model.media, model.time_step);
+            let [u, v, w] = layout.axes.map(|axis| index[axis]);
+            let zero = T::default();
+            Element {
+                value: zero,
+                metric: model.grid.gain_factor(lattice, layout.axes[0], u),
+                scale: T::round(row_scale(model, &layout, field, direction, [v, w])),
+                memories: [zero; 2],
+                parts: law.parts.iter().map(|p| (zero, vec![zero; p.branches.len()])).collect(),
+                drive: zero,
+                law,
+            }
+        };
+        let elements = Field::BOTH.map(|field| {
+            [0, 1, 2].map(|direction| indices(size).map(|i| element(field, direction, i)).collect())
+        });
+        Self { model, size, elements, done: 0 }
+    }
+
+    fn place(&self, [i, j, k]: [usize; 3]) -> usize {
+        (i * self.size[1] + j) * self.size[2] + k
+    }
+
+    /// The stored line integral.
+    pub fn value(&self, field: Field, direction: usize, index: [usize; 3]) -> T {
+        self.elements[field as usize][direction][self.place(index)].value
+    }
+
+    /// The derivative along `axis` of the other field's component along `direction`.
+    fn difference(&self, field: Field, direction: usize, axis: usize, index: [usize; 3]) -> T {
+        let (other, step) = match field {
+            Field::Electric => (Field::Magnetic, -1),
+            Field::Magnetic => (Field::Electric, 1),
+        };
+        let (count, next) = (self.size[axis] as isize, index[axis] as isize + step);
+        let mut beside = index;
+        beside[axis] = next.rem_euclid(count) as usize;
+        let exists = self.model.grid.axes[axis].is_periodic() || (0..count).contains(&next);
+        let beside = if exists { self.value(other, direction, beside) } else { T::default() };
+        self.value(other, direction, index) - beside
+    }
+
+    pub fn step(&mut self) {
+        for injection in self.model.injections().0 {
+            let wave = T::round(self.model.waveform(injection.source, self.done));
+            let place = self.place(injection.index);
+            let drive = &mut self.elements[1][injection.direction][place].drive;
+            *drive = subnormals::flushed(|| *drive + T::round(injection.drive) * wave);
+        }
+        for field in Field::BOTH {
+            for direction in 0..3 {
+                subnormals::flushed(|| {
+                    indices(self.size).for_each(|i| self.update(field, direction, i))
+                });
+            }
+        }
+        self.done += 1;
+    }
+
+    fn update(&mut self, field: Field, direction: usize, index: [usize; 3]) {
+        let across = [(direction + 1) % 3, (direction + 2) % 3];
+        let mut terms =
+            [0, 1].map(|term| self.difference(field, across[1 - term], across[term], index));
+        let place = self.place(index);
+        let element = &mut self.elements[field as usize][direction][place];
+        for ((term, memory), axis) in terms.iter_mut().zip(&mut element.memories).zip(across) {
+            if let Some(stretch) = self.model.stretch(field, axis, index[axis]) {
+                let [pass, feed, decay] = stretch.coefficients().map(T::round);
+                *term = pass * (*term - *memory);
+                *memory = *memory + (feed * *term - decay * *memory);
+            }
+        }
+        element.respond(terms[0] - terms[1]);
+    }
+}

@@ -1,0 +1,94 @@
+//! Running Fourier transforms of a probe's frames.
+//!
+//! A transform that stops abruptly is polluted by whatever still rings at other frequencies. So
+//! the run is cut into stages, and each stage's estimate fades the signal out smoothly over it.
+
+use crate::{Complex, Field, Frames, Model};
+use rayon::prelude::*;
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+/// Values in a unit of parallel work.
+const CHUNK: usize = 1024;
+
+/// The steady-state phasors of every value of one probe.
+#[derive(Debug)]
+pub struct Spectrum {
+    omegas: Vec<f64>,
+    /// For each frequency, what turns a sum over frames into the response to a steady source.
+    norms: Vec<Complex>,
+    /// The field of each value.
+    fields: Vec<Field>,
+    time_step: f64,
+    /// For each value and frequency: the plain sum, and the sum that fades over this stage.
+    sums: Vec<[Complex; 2]>,
+}
+
+/// Falls from 1 to 0 as `x` goes from 0 to 1; its slope is the window sin^4(pi x).
+fn fade(x: f64) -> f64 {
+    1.0 - x + (4.0 * (TAU * x).sin() - 0.5 * (2.0 * TAU * x).sin()) / (3.0 * TAU)
+}
+
+impl Spectrum {
+    /// Bytes for each value and frequency.
+    pub const BYTES: usize = size_of::<[Complex; 2]>();
+
+    /// Empty sums for probe number `probe`. The pulse counts as starting at time `origin`.
+    pub fn new(model: &Model, probe: usize, omegas: Vec<f64>, origin: f64) -> Self {
+        let probe = &model.probes[probe];
+        let interval = probe.every as f64 * model.time_step;
+        let norm =
+            |&omega: &f64| interval * Complex::cis(omega * origin) / model.pulse.spectrum(omega);
+        let fields = probe.gathers.iter().flat_map(|g| std::iter::repeat_n(g.field, g.places()));
+        Self {
+            norms: omegas.iter().map(norm).collect(),
+            fields: fields.collect(),
+            time_step: model.time_step,
+            sums: vec![[Complex::ZERO; 2]; probe.frame_size() * omegas.len()],
+            omegas,
+        }
+    }
+
+    /// Adds frames. The estimate fades over the steps of `stage`, if there is one.
+    pub fn add(&mut self, frames: &Frames, stage: Option<&Range<u64>>) {
+        let count = self.omegas.len();
+        let mut kernels = vec![Complex::ZERO; count];
+        for (step, frame) in frames.iter() {
+            let weight = stage.map_or(1.0, |stage| {
+                fade((step - stage.start) as f64 / (stage.end - stage.start) as f64)
+            });
+            for (kernel, omega) in kernels.iter_mut().zip(&self.omegas) {
+                *kernel = Complex::cis(-omega * step as f64 * self.time_step);
+            }
+            let add = |(sums, values): (&mut [[Complex; 2]], &[f64])| {
+                for (sums, &value) in sums.chunks_exact_mut(count).zip(values) {
+                    for ([plain, faded], kernel) in sums.iter_mut().zip(&kernels) {
+                        *plain += kernel * value;
+                        *faded += kernel * (value * weight);
+                    }
+                }
+            };
+            if frame.len() > 4 * CHUNK {
+                self.sums.par_chunks_mut(CHUNK * count).zip(frame.par_chunks(CHUNK)).for_each(add);
+            } else {
+                add((&mut self.sums, frame));
+            }
+        }
+    }
+
+    /// Ends a stage and returns its estimate: for each frequency, the phasor of each value.
+    pub fn end_stage(&mut self) -> Vec<Vec<Complex>> {
+        let count = self.omegas.len();
+        let at_frequency = |f: usize| {
+            let norms = Field::BOTH.map(|field| {
+                let lag = 1.0 - field.time(1);
+                self.norms[f] * Complex::cis(self.omegas[f] * lag * self.time_step)
+            });
+            let sums = self.sums.iter().skip(f).step_by(count).zip(&self.fields);
+            sums.map(|([_, faded], &field)| faded * norms[field as usize]).collect()
+        };
+        let estimate = (0..count).map(at_frequency).collect();
+        self.sums.iter_mut().for_each(|[plain, faded]| *faded = *plain);
+        estimate
+    }
+}

@@ -1,0 +1,59 @@
+//! The cases in `cases/`, embedded in the program.
+
+use crate::error::{Document, suggestion};
+use crate::{Case, Error};
+
+macro_rules! cases {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../cases/", $name, ".toml")))),*]
+    };
+}
+
+/// Each case's name and text.
+pub(crate) const CASES: &[(&str, &str)] = cases![
+    "doublet-field",
+    "image-principle",
+    "doublet-resistance",
+    "elevated-doublet-resistance",
+    "ground-reflection",
+    "sommerfeld-integral",
+    "plasma-permittivity",
+    "plasma-velocities",
+    "plasma-evanescence",
+    "plasma-absorption",
+];
+
+pub(crate) fn text(name: &str) -> Result<&'static str, Error> {
+    CASES.iter().find(|case| case.0 == name).map(|case| case.1).ok_or_else(|| {
+        let message = format!("there is no built-in case `{}`", name.escape_debug());
+        Error::input(message, suggestion(name, CASES.iter().map(|case| case.0)))
+    })
+}
+
+pub(crate) fn case(name: &str) -> Result<Case, Error> {
+    Case::from_document(Document { origin: format!("{name}.toml"), text: text(name)?.into() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::FORMULAS;
+
+    #[test]
+    fn every_file_in_the_folder_is_embedded() {
+        let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/cases")).unwrap();
+        let cases = files.filter(|file| {
+            file.as_ref().unwrap().path().extension().is_some_and(|end| end == "toml")
+        });
+        assert_eq!(cases.count(), CASES.len());
+    }
+
+    #[test]
+    fn every_formula_has_a_case() {
+        let checks: Vec<_> =
+            CASES.iter().flat_map(|(name, _)| case(name).unwrap().checks).collect();
+        for formula in FORMULAS {
+            assert!(checks.iter().any(|check| check.formula.id == formula.id), "{}", formula.id);
+        }
+    }
+}

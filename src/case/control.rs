@@ -1,0 +1,91 @@
+//! `[run]` and `[[check]]`.
+
+use super::monitors::Monitor;
+use super::reader::Table;
+use crate::check::{FORMULAS, Formula};
+use crate::error::{Checked, Span};
+use crate::quantity::FRACTION;
+use zenneck_solver::Precision;
+
+/// The most steps that a run may take.
+pub(crate) const MOST_STEPS: u64 = 1_000_000_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct RunSettings {
+    pub steps: Option<u64>,
+    pub max_steps: Option<u64>,
+    /// The relative change below which results count as converged.
+    pub tolerance: f64,
+    pub precision: Precision,
+}
+
+impl Default for RunSettings {
+    fn default() -> Self {
+        Self { steps: None, max_steps: None, tolerance: 1e-4, precision: Precision::Single }
+    }
+}
+
+impl RunSettings {
+    pub(super) fn read(table: &Table) -> Checked<Self> {
+        table.only(&["steps", "max_steps", "tolerance", "precision"])?;
+        table.exclusive("steps", "max_steps")?;
+        table.exclusive("steps", "tolerance")?;
+        let steps =
+            |key| table.optional(key, |value| Ok(value.count(1..=MOST_STEPS as usize)? as u64));
+        let precisions = [("single", Precision::Single), ("double", Precision::Double)];
+        let tolerance =
+            table.optional("tolerance", |value| value.quantity(FRACTION, 1e-12..=0.1))?;
+        Ok(Self {
+            steps: steps("steps")?,
+            max_steps: steps("max_steps")?,
+            tolerance: tolerance.unwrap_or(Self::default().tolerance),
+            precision: table
+                .optional("precision", |value| value.choice(&precisions))?
+                .unwrap_or_default(),
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CheckRequest {
+    pub name: String,
+    pub formula: &'static Formula,
+    /// The number of its monitor.
+    pub monitor: usize,
+    pub tolerance: f64,
+    pub span: Span,
+}
+
+impl CheckRequest {
+    /// `taken` holds the names of the checks before it.
+    pub(super) fn read(
+        table: &Table,
+        monitors: &[Monitor],
+        taken: &mut Vec<String>,
+    ) -> Checked<Self> {
+        table.only(&["formula", "monitor", "tolerance", "name"])?;
+        let value = table.require("formula", "\"doublet-field\"")?;
+        let formula = value
+            .choice(&FORMULAS.iter().map(|formula| (formula.id, formula)).collect::<Vec<_>>())?;
+        let names: Vec<(&str, usize)> = monitors.iter().map(|m| m.name.as_str()).zip(0..).collect();
+        let monitor = match (table.get("monitor"), monitors) {
+            (None, [_]) => 0,
+            _ => table.require("monitor", "\"path\"")?.choice(&names)?,
+        };
+        let name = match table.get("name") {
+            Some(name) if taken.contains(&name.name()?) => {
+                return Err(name.fault("is that of an earlier check", "give each its own name"));
+            }
+            Some(name) => name.name()?,
+            None => {
+                let numbered = (2..).map(|number| format!("{}-{number}", formula.id));
+                let mut candidates = std::iter::once(formula.id.to_string()).chain(numbered);
+                candidates.find(|name| !taken.contains(name)).expect("the numbers do not run out")
+            }
+        };
+        taken.push(name.clone());
+        let tolerance =
+            table.optional("tolerance", |value| value.quantity(FRACTION, 1e-15..=0.999))?;
+        Ok(Self { name, formula, monitor, tolerance: tolerance.unwrap_or(0.01), span: value.span })
+    }
+}

@@ -1,0 +1,204 @@
+//! The case file: text in, a validated description out.
+
+mod control;
+mod domain;
+mod geometry;
+mod matter;
+mod monitors;
+mod reader;
+mod sources;
+mod text;
+
+use crate::error::{Checked, Document, Fault, Span};
+use crate::quantity::FREQUENCY;
+use crate::{Error, Plan};
+pub(crate) use control::{CheckRequest, MOST_STEPS, RunSettings};
+pub(crate) use domain::{Domain, Face, Resolution};
+pub(crate) use geometry::{Geometry, show_range};
+pub(crate) use matter::{Ground, Material, Materials, Object};
+pub(crate) use monitors::{Cadence, Dump, Monitor, MonitorKind, face};
+use reader::{Table, Value};
+pub(crate) use sources::{Doublet, PlaneWave, Sources};
+use std::f64::consts::TAU;
+use std::path::Path;
+use toml::de::DeTable;
+use zenneck_mesh::Interval;
+
+const MOST_FREQUENCIES: usize = 10_000;
+/// The highest frequency over the lowest that one pulse can cover.
+const WIDEST_BAND: f64 = 1e6;
+const MOST_OBJECTS: usize = 10_000;
+const MOST_SOURCES: usize = 1000;
+const MOST_MONITORS: usize = 1000;
+const MOST_CHECKS: usize = 100;
+
+/// A simulation as its case file describes it. Parse one from a string, or [`load`](Self::load) it.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub(crate) document: Document,
+    pub(crate) title: String,
+    pub(crate) frequencies: Vec<f64>,
+    pub(crate) frequency_span: Span,
+    pub(crate) domain: Domain,
+    pub(crate) materials: Materials,
+    pub(crate) ground: Option<Ground>,
+    pub(crate) objects: Vec<Object>,
+    pub(crate) sources: Sources,
+    pub(crate) monitors: Vec<Monitor>,
+    pub(crate) checks: Vec<CheckRequest>,
+    pub(crate) run: RunSettings,
+}
+
+impl Case {
+    /// Reads a case file in UTF-8, UTF-16 or Latin-1.
+    ///
+    /// # Errors
+    /// If the file cannot be read or is not a valid case.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_document(text::read(path.as_ref())?)
+    }
+
+    /// Chooses the mesh, the pulse and the absorbers. It allocates no fields.
+    ///
+    /// # Errors
+    /// If the case cannot be run as it stands, or would not fit in memory.
+    pub fn plan(&self) -> Result<Plan, Error> {
+        Plan::new(self).map_err(|fault| self.document.error(&fault))
+    }
+
+    pub(crate) fn from_document(document: Document) -> Result<Self, Error> {
+        let read = match DeTable::parse(&document.text) {
+            Ok(root) => Self::read(&Table::root(root.get_ref()), &document),
+            Err(error) => Err(syntax_fault(&error, &document.text)),
+        };
+        read.map_err(|fault| document.error(&fault))
+    }
+
+    fn read(root: &Table, document: &Document) -> Checked<Self> {
+        root.only(&[
+            "title",
+            "frequency",
+            "domain",
+            "boundary",
+            "ground",
+            "material",
+            "object",
+            "source",
+            "monitor",
+            "check",
+            "run",
+        ])?;
+        let mut domain = Domain::read(root)?;
+        let materials = Materials::read(root)?;
+        let ground = root
+            .optional("ground", |value| Ground::read(&value.table()?, &materials, &mut domain))?;
+        let objects = root.each("object", MOST_OBJECTS, |table| {
+            Object::read(table, &materials, domain.geometry)
+        })?;
+        let mut sources = Sources::default();
+        if root.each("source", MOST_SOURCES, |table| sources.add(table, &domain))?.is_empty() {
+            return Err(Fault::new(&root.span, "the case has no source", "add a [[source]]"));
+        }
+        let monitors =
+            root.each("monitor", MOST_MONITORS, |table| Monitor::read(table, &domain))?;
+        for (number, monitor) in monitors.iter().enumerate() {
+            if monitors[..number].iter().any(|earlier| earlier.name == monitor.name) {
+                let message = format!("two monitors are named `{}`", monitor.name);
+                return Err(Fault::new(&monitor.span, message, "give each its own name"));
+            }
+        }
+        let mut names = Vec::new();
+        let checks = root
+            .each("check", MOST_CHECKS, |table| CheckRequest::read(table, &monitors, &mut names))?;
+        let run =
+            root.optional("run", |value| RunSettings::read(&value.table()?))?.unwrap_or_default();
+        let frequency = root.require("frequency", FREQUENCY.example)?;
+        Ok(Self {
+            document: document.clone(),
+            title: root.optional("title", |value| value.text())?.unwrap_or_default().into(),
+            frequencies: frequencies(&frequency)?,
+            frequency_span: frequency.span,
+            domain,
+            materials,
+            ground,
+            objects,
+            sources,
+            monitors,
+            checks,
+            run,
+        })
+    }
+
+    pub(crate) fn omegas(&self) -> Vec<f64> {
+        self.frequencies.iter().map(|frequency| TAU * frequency).collect()
+    }
+
+    /// The lowest and the highest angular frequency.
+    pub(crate) fn band(&self) -> Interval {
+        self.omegas()
+            .into_iter()
+            .map(Interval::at)
+            .reduce(Interval::hull)
+            .expect("a case has a frequency")
+    }
+}
+
+impl std::str::FromStr for Case {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::from_document(Document { origin: "case".into(), text: text.into() })
+    }
+}
+
+fn syntax_fault(error: &toml::de::Error, text: &str) -> Fault {
+    let span = error.span().unwrap_or(0..0);
+    let start =
+        text.get(..span.start).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
+    let line = text[start..].lines().next().unwrap_or_default();
+    let comma =
+        |three: &[u8]| three[1] == b',' && three[0].is_ascii_digit() && three[2].is_ascii_digit();
+    let remedy = if line.contains(['\u{201c}', '\u{201d}', '\u{201e}']) {
+        "use straight quotes (\"), not curly ones"
+    } else if line.contains('\u{a0}') {
+        "the line has a non-breaking space; use an ordinary one"
+    } else if !line.contains('[') && line.as_bytes().windows(3).any(comma) {
+        "use a decimal point, not a comma"
+    } else {
+        "a case is TOML; text, and a number with a unit, go in quotes, as in \"10 MHz\""
+    };
+    Fault::new(&span, error.message(), remedy)
+}
+
+fn evenly_spaced(from: f64, to: f64, count: usize) -> Vec<f64> {
+    let inner = (0..count - 1).map(|i| from + (to - from) * i as f64 / (count - 1) as f64);
+    inner.chain([to]).collect()
+}
+
+fn frequencies(value: &Value) -> Checked<Vec<f64>> {
+    let one = |value: &Value| value.quantity(FREQUENCY, 1e-3..=1e15);
+    let frequencies: Vec<f64> = if value.is_list() {
+        value.list(1..=MOST_FREQUENCIES)?.iter().map(one).collect::<Checked<_>>()?
+    } else if value.is_table() {
+        let table = value.table()?;
+        table.only(&["from", "to", "count"])?;
+        let end = |key| one(&table.require(key, FREQUENCY.example)?);
+        evenly_spaced(
+            end("from")?,
+            end("to")?,
+            table.require("count", 41)?.count(2..=MOST_FREQUENCIES)?,
+        )
+    } else {
+        vec![one(value)?]
+    };
+    let lowest = frequencies.iter().copied().fold(f64::INFINITY, f64::min);
+    match frequencies.iter().find(|&&frequency| frequency > WIDEST_BAND * lowest) {
+        None => Ok(frequencies),
+        Some(&highest) => Err(value.fault(
+            format!("runs from {} to {}", FREQUENCY.show(lowest), FREQUENCY.show(highest)),
+            format!(
+                "one run covers a ratio of at most {WIDEST_BAND:e}; split the band between cases"
+            ),
+        )),
+    }
+}

@@ -1,0 +1,186 @@
+//! `[[monitor]]`.
+
+use super::domain::Domain;
+use super::evenly_spaced;
+use super::geometry::COORDINATES;
+use super::reader::{Table, Value};
+use crate::error::{Checked, Fault, Span};
+use crate::quantity::{LENGTH, TIME};
+use zenneck_mesh::{Bounds, Interval, Point};
+use zenneck_solver::Field;
+
+const MOST_POINTS: usize = 100_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Monitor {
+    pub name: String,
+    pub kind: MonitorKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum MonitorKind {
+    Points {
+        at: Vec<Point>,
+        series: bool,
+    },
+    Reflection {
+        reference: f64,
+        exit: Option<f64>,
+    },
+    /// A closed box, or a plane if it is flat along `normal`.
+    Flux {
+        region: Bounds,
+        normal: Option<usize>,
+    },
+    Dump(Dump),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Dump {
+    pub region: Bounds,
+    pub fields: Vec<Field>,
+    pub stride: usize,
+    pub snapshots: Option<Cadence>,
+    pub phasors: bool,
+    pub compress: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cadence {
+    Steps(u64),
+    Seconds(f64),
+}
+
+impl Monitor {
+    pub(super) fn read(table: &Table, domain: &Domain) -> Checked<Self> {
+        let kinds: [(_, &[&str]); 4] = [
+            ("points", &["at", "from", "to", "count", "series"]),
+            ("reflection", &["reference", "exit"]),
+            ("flux", &["from", "to"]),
+            ("dump", &["from", "to", "fields", "stride", "every", "phasors", "compress"]),
+        ];
+        let kind = match table.variant("kind", &["name"], &kinds)? {
+            "points" => points(table, domain)?,
+            "reflection" => reflection(table, domain)?,
+            "flux" => flux(table, domain)?,
+            _ => MonitorKind::Dump(dump(table, domain)?),
+        };
+        let name = table.require("name", "\"path\"")?;
+        Ok(Self { name: name.name()?, kind, span: name.span })
+    }
+
+    /// The places at which its accuracy matters most.
+    pub fn spots(&self) -> Vec<Bounds> {
+        match &self.kind {
+            MonitorKind::Points { at, .. } => at.iter().copied().map(Bounds::at).collect(),
+            MonitorKind::Reflection { exit, .. } => {
+                Vec::from_iter(exit.map(|z| Bounds::layer(z, z)))
+            }
+            MonitorKind::Flux { region, normal: Some(_) } => vec![*region],
+            MonitorKind::Flux { region, normal: None } => {
+                let solid = (0..3).filter(|&axis| region[axis].length() > 0.0);
+                solid
+                    .flat_map(|axis| region[axis].ends().map(|at| face(region, axis, at)))
+                    .collect()
+            }
+            MonitorKind::Dump(_) => Vec::new(),
+        }
+    }
+
+    /// The box around everything that it looks at, unless it only sees plane waves.
+    pub fn extent(&self) -> Option<Bounds> {
+        match &self.kind {
+            MonitorKind::Reflection { .. } => None,
+            MonitorKind::Dump(dump) => Some(dump.region),
+            _ => self.spots().into_iter().reduce(|a, b| a.hull(&b)),
+        }
+    }
+}
+
+/// The section of `region` at coordinate `at` of `axis`.
+pub(crate) fn face(region: &Bounds, axis: usize, at: f64) -> Bounds {
+    let mut face = *region;
+    face[axis] = Interval::at(at);
+    face
+}
+
+fn ends(table: &Table, domain: &Domain) -> Checked<[Point; 2]> {
+    let end =
+        |key| domain.point_inside(&table.require(key, domain.geometry.point_form())?, "monitor");
+    Ok([end("from")?, end("to")?])
+}
+
+fn points(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
+    ["from", "to", "count"].iter().try_for_each(|key| table.exclusive("at", key))?;
+    let at = if table.get("from").is_some() || table.get("to").is_some() {
+        let [from, to] = ends(table, domain)?;
+        let count = table.require("count", 11)?.count(2..=MOST_POINTS)?;
+        let [xs, ys, zs] = [0, 1, 2].map(|axis| evenly_spaced(from[axis], to[axis], count));
+        (0..count).map(|i| [xs[i], ys[i], zs[i]]).collect()
+    } else {
+        let form = format!("[{}]", domain.geometry.point_form());
+        let value = table.require("at", &form)?;
+        let items = value.list(1..=MOST_POINTS)?;
+        if !items[0].is_list() {
+            return Err(
+                value.fault("must be a list of points", format!("write even one as {form}"))
+            );
+        }
+        items.iter().map(|item| domain.point_inside(item, "monitor")).collect::<Checked<_>>()?
+    };
+    Ok(MonitorKind::Points { at, series: table.optional("series", |v| v.flag())?.unwrap_or(true) })
+}
+
+fn reflection(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
+    let height = |value: Value| value.quantity(LENGTH, COORDINATES);
+    let exit =
+        |value: Value| domain.coordinate_inside(&value, 2, height(value.clone())?, "monitor");
+    Ok(MonitorKind::Reflection {
+        reference: table.optional("reference", height)?.unwrap_or(0.0),
+        exit: table.optional("exit", exit)?,
+    })
+}
+
+fn flux(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
+    let [from, to] = ends(table, domain)?;
+    let mut flat = domain.geometry.axes().iter().copied().filter(|&axis| from[axis] == to[axis]);
+    let normal = flat.next();
+    if flat.next().is_some() {
+        let remedy = "give corners that differ along every axis (a box), or all but one (a plane)";
+        return Err(Fault::new(&table.span, "the flux monitor has no area", remedy));
+    }
+    Ok(MonitorKind::Flux { region: Bounds::between(from, to), normal })
+}
+
+fn dump(table: &Table, domain: &Domain) -> Checked<Dump> {
+    let [from, to] = match table.get("from").or(table.get("to")) {
+        Some(_) => ends(table, domain)?,
+        None => [0, 1].map(|side| {
+            domain.bounds.0.map(|r| r.ends()[side]).map(|x| if x.is_finite() { x } else { 0.0 })
+        }),
+    };
+    let field = |value: &Value| value.choice(&[("E", Field::Electric), ("H", Field::Magnetic)]);
+    let fields =
+        table.optional("fields", |value| value.list(1..=2)?.iter().map(field).collect())?;
+    let mut fields: Vec<Field> = fields.unwrap_or(vec![Field::Electric, Field::Magnetic]);
+    fields.dedup();
+    let snapshots = table.optional("every", |value| match value.is_text() {
+        true => value.quantity(TIME, 1e-20..=1e9).map(Cadence::Seconds),
+        false => value.count(1..=1_000_000_000).map(|steps| Cadence::Steps(steps as u64)),
+    })?;
+    let phasors = table.optional("phasors", |value| value.flag())?.unwrap_or(true);
+    if !phasors && snapshots.is_none() {
+        return Err(table
+            .require("phasors", "")?
+            .fault("leaves nothing to dump", "add `every`, for snapshots"));
+    }
+    Ok(Dump {
+        region: Bounds::between(from, to),
+        fields,
+        stride: table.optional("stride", |value| value.count(1..=1_000_000))?.unwrap_or(1),
+        snapshots,
+        phasors,
+        compress: table.optional("compress", |value| value.flag())?.unwrap_or(false),
+    })
+}

@@ -1,0 +1,94 @@
+//! Checks: the stepped fields against closed forms that take their parameters from the case.
+
+mod doublet;
+mod ground;
+mod plasma;
+mod subject;
+mod verdict;
+
+use crate::Case;
+use crate::case::CheckRequest;
+use crate::error::{Checked, Fault};
+use crate::results::Dataset;
+use subject::{Observed, Subject};
+pub(crate) use verdict::{Row, Verdict};
+use zenneck_mesh::Scene;
+
+/// What a formula needs and the case lacks, as in "a single doublet".
+type Unmet = String;
+
+/// Compares the results at one frequency with the formula: one row for each item.
+type Compare = Box<dyn Fn(&Observed) -> Vec<Row> + Send + Sync>;
+
+/// A formula with the parameters of one case.
+struct Comparison {
+    quantity: &'static str,
+    units: &'static str,
+    /// Otherwise its values are real.
+    complex: bool,
+    compare: Compare,
+}
+
+/// A closed form that a case can be checked against.
+#[derive(Debug)]
+pub(crate) struct Formula {
+    pub id: &'static str,
+    bind: fn(&Subject) -> Result<Comparison, Unmet>,
+}
+
+pub(crate) const FORMULAS: &[Formula] = &[
+    Formula { id: "doublet-field", bind: doublet::free_field },
+    Formula { id: "image-principle", bind: doublet::image_field },
+    Formula { id: "doublet-resistance", bind: doublet::resistance },
+    Formula { id: "elevated-doublet-resistance", bind: doublet::elevated_resistance },
+    Formula { id: "ground-reflection", bind: ground::reflection },
+    Formula { id: "sommerfeld-integral", bind: ground::sommerfeld },
+    Formula { id: "plasma-permittivity", bind: plasma::permittivity },
+    Formula { id: "plasma-velocities", bind: plasma::velocities },
+    Formula { id: "plasma-evanescence", bind: plasma::evanescence },
+    Formula { id: "plasma-absorption", bind: plasma::absorption },
+];
+
+pub(crate) struct Check {
+    pub request: CheckRequest,
+    comparison: Comparison,
+}
+
+impl std::fmt::Debug for Check {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.request.fmt(formatter)
+    }
+}
+
+impl Check {
+    /// Refuses a case that the formula does not describe.
+    pub fn bind(case: &Case, scene: &Scene, request: &CheckRequest) -> Checked<Self> {
+        let subject = Subject { case, scene, monitor: &case.monitors[request.monitor].kind };
+        let comparison = (request.formula.bind)(&subject).map_err(|unmet| {
+            let message =
+                format!("`{}` does not describe this case: it needs {unmet}", request.formula.id);
+            Fault::new(&request.span, message, "change the case to suit, or choose another formula")
+        })?;
+        Ok(Self { request: request.clone(), comparison })
+    }
+
+    /// Whether it reads how the phasors change with frequency.
+    pub fn needs_slopes(&self) -> bool {
+        self.request.formula.id == "plasma-velocities"
+    }
+
+    /// Compares the `datasets` of its monitor with the formula.
+    pub fn judge(&self, case: &Case, datasets: &[Dataset]) -> Verdict {
+        let Comparison { quantity, units, complex, ref compare } = self.comparison;
+        let at =
+            |(index, &frequency)| (frequency, compare(&Observed { datasets, index, frequency }));
+        Verdict {
+            request: self.request.clone(),
+            monitor: case.monitors[self.request.monitor].name.clone(),
+            rows: case.frequencies.iter().enumerate().map(at).collect(),
+            quantity,
+            units,
+            complex,
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The outcome of a check, as it is stored.
+
+use crate::case::CheckRequest;
+use crate::monitor::norm;
+use crate::results::Dataset;
+use crate::results::writer::{Writer, set_text};
+use ndarray::{Array2, Array3, arr0};
+use zenneck_formulas::Complex;
+
+/// One item at one frequency: a number, or the components of a vector.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub label: String,
+    pub simulated: Vec<Complex>,
+    pub expected: Vec<Complex>,
+    /// The error is relative to this where the expected value is smaller, as at a null.
+    pub floor: f64,
+    /// What an approximate form of the formula gives.
+    pub approximate: Option<Complex>,
+}
+
+impl Row {
+    pub(super) fn new(
+        label: impl ToString,
+        simulated: impl Into<Complex>,
+        expected: impl Into<Complex>,
+    ) -> Self {
+        Self::vector(label, vec![simulated.into()], vec![expected.into()])
+    }
+
+    pub(super) fn vector(
+        label: impl ToString,
+        simulated: Vec<Complex>,
+        expected: Vec<Complex>,
+    ) -> Self {
+        Self { label: label.to_string(), simulated, expected, floor: 0.0, approximate: None }
+    }
+
+    pub(super) fn above(self, floor: f64) -> Self {
+        Self { floor, ..self }
+    }
+
+    /// Infinite if either side is not a number.
+    pub fn error(&self) -> f64 {
+        let difference = norm(self.simulated.iter().zip(&self.expected).map(|(a, b)| a - b));
+        let error = difference / norm(self.expected.iter().copied()).max(self.floor);
+        if error.is_nan() { f64::INFINITY } else { error }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Verdict {
+    pub request: CheckRequest,
+    pub monitor: String,
+    pub quantity: &'static str,
+    pub units: &'static str,
+    pub complex: bool,
+    /// Each frequency with its rows.
+    pub rows: Vec<(f64, Vec<Row>)>,
+}
+
+impl Verdict {
+    /// Every row with its frequency, the largest error first.
+    pub fn worst_first(&self) -> Vec<(f64, &Row)> {
+        let rows =
+            self.rows.iter().flat_map(|(frequency, rows)| rows.iter().map(|row| (*frequency, row)));
+        let mut rows: Vec<_> = rows.collect();
+        rows.sort_by(|a, b| b.1.error().total_cmp(&a.1.error()));
+        rows
+    }
+
+    pub fn error(&self) -> f64 {
+        self.rows.iter().flat_map(|entry| &entry.1).map(Row::error).fold(0.0, f64::max)
+    }
+
+    pub fn passed(&self) -> bool {
+        self.error() <= self.request.tolerance
+    }
+
+    pub fn write(&self, writer: &Writer) -> hdf5::Result<()> {
+        let first = &self.rows[0].1;
+        let shape = (self.rows.len(), first.len(), first[0].expected.len());
+        let values = |name: &str, of: fn(&Row, usize) -> Complex| {
+            let values =
+                Array3::from_shape_fn(shape, |(f, item, part)| of(&self.rows[f].1[item], part));
+            match self.complex {
+                true => Dataset::complex(name, self.units, values),
+                false => Dataset::real(name, self.units, values.mapv(|value| value.re)),
+            }
+        };
+        let errors =
+            Array2::from_shape_fn((shape.0, shape.1), |(f, item)| self.rows[f].1[item].error());
+        let mut datasets = vec![
+            values("simulated", |row, part| row.simulated[part]),
+            values("expected", |row, part| row.expected[part]),
+            Dataset::real("error", "1", errors),
+            Dataset::real("tolerance", "1", arr0(self.request.tolerance)),
+        ];
+        if first.iter().any(|row| row.approximate.is_some()) {
+            datasets
+                .push(values("approximate", |row, _| row.approximate.unwrap_or(f64::NAN.into())));
+        }
+        let path = format!("checks/{}", self.request.name);
+        writer.datasets(&path, &datasets)?;
+        let group = writer.group(&path)?;
+        set_text(&group, "formula", self.request.formula.id)?;
+        set_text(&group, "monitor", &self.monitor)?;
+        set_text(&group, "quantity", self.quantity)?;
+        set_text(
+            &group,
+            "items",
+            &first.iter().map(|row| &row.label[..]).collect::<Vec<_>>().join("\n"),
+        )?;
+        set_text(&group, "verdict", if self.passed() { "passed" } else { "failed" })
+    }
+}

@@ -1,0 +1,5 @@
+//! The `zenneck` command.
+
+fn main() -> std::process::ExitCode {
+    zenneck::cli::main()
+}

@@ -1,0 +1,132 @@
+//! Fields on the nodes of a line, a plane or a volume.
+
+use super::{Observer, Phasors, Reading, Series, Site, field_names, relative};
+use crate::case::{Cadence, Dump, Geometry};
+use crate::error::Checked;
+use crate::results::{Dataset, Stream};
+use ndarray::{Array1, ArrayD};
+use zenneck_mesh::{Axis, Interval};
+use zenneck_solver::constants::VACUUM_IMPEDANCE;
+use zenneck_solver::{Complex, Field, Gather};
+
+/// A frame holds each component of each field at all places in turn.
+#[derive(Debug)]
+struct Lattice {
+    geometry: Geometry,
+    coordinates: [Vec<f64>; 3],
+    fields: Vec<Field>,
+    compress: bool,
+}
+
+pub(super) fn observer(site: &mut Site, dump: &Dump) -> Checked<Observer> {
+    if dump.compress && !hdf5::filters::deflate_available() {
+        return Err(site.fault(
+            "cannot be compressed: this HDF5 library has no deflate filter",
+            "remove `compress`",
+        ));
+    }
+    let coordinates =
+        [0, 1, 2].map(|axis| nodes(&site.model.grid.axes[axis], dump.region[axis], dump.stride));
+    let components =
+        dump.fields.iter().flat_map(|&field| (0..3).map(move |direction| (field, direction)));
+    let at = coordinates.each_ref().map(Vec::as_slice);
+    let gathers: Vec<Gather> =
+        components.map(|(field, direction)| Gather::at(site.model, field, direction, at)).collect();
+    let lattice = Lattice {
+        geometry: site.case.domain.geometry,
+        coordinates,
+        fields: dump.fields.clone(),
+        compress: dump.compress,
+    };
+    let series = dump.snapshots.map(|cadence| {
+        let every = match cadence {
+            Cadence::Steps(steps) => steps,
+            Cadence::Seconds(seconds) => ((seconds / site.model.time_step).round() as u64).max(1),
+        };
+        let stream = |(slot, &field): (usize, &Field)| Stream {
+            field,
+            start: 3 * slot * lattice.places(),
+            shape: lattice.shape(),
+            components_last: false,
+            compress: dump.compress,
+        };
+        Series {
+            probe: site.add_probe(gathers.clone(), every),
+            streams: dump.fields.iter().enumerate().map(stream).collect(),
+        }
+    });
+    Ok(Observer {
+        series,
+        ..if dump.phasors { site.observe(gathers, lattice) } else { site.idle(lattice) }
+    })
+}
+
+/// Every `stride`th line within `range`, or its middle if it holds none.
+fn nodes(axis: &Axis, range: Interval, stride: usize) -> Vec<f64> {
+    let reach = range.grown(1e-6 * axis.spacing_range().low);
+    let lines = axis.lines().iter().filter(|&&line| reach.contains(line)).step_by(stride);
+    let nodes: Vec<f64> = lines.map(|&line| range.clamp(line)).collect();
+    if nodes.is_empty() { vec![range.middle()] } else { nodes }
+}
+
+impl Lattice {
+    fn shape(&self) -> Vec<usize> {
+        self.geometry.axes().iter().map(|&axis| self.coordinates[axis].len()).collect()
+    }
+
+    fn places(&self) -> usize {
+        self.coordinates.iter().map(Vec::len).product()
+    }
+}
+
+impl Reading for Lattice {
+    fn layout(&self) -> Vec<Dataset> {
+        let coordinates = |&axis: &usize| {
+            Dataset::real(
+                self.geometry.axis_name(axis),
+                "m",
+                Array1::from(self.coordinates[axis].clone()),
+            )
+        };
+        self.geometry.axes().iter().map(coordinates).collect()
+    }
+
+    fn datasets(&self, phasors: &Phasors) -> Vec<Dataset> {
+        let places = self.places();
+        let shape = [vec![phasors.len()], self.shape(), vec![3]].concat();
+        let dataset = |(slot, &field): (usize, &Field)| {
+            let interleaved = phasors.iter().flat_map(|values| {
+                (0..3 * places).map(move |i| values[(3 * slot + i % 3) * places + i / 3])
+            });
+            let values = ArrayD::from_shape_vec(shape.clone(), interleaved.collect())
+                .expect("the shape is that of the values");
+            let (name, units) = field_names(field);
+            Dataset::complex(name, units, values).compressed(self.compress)
+        };
+        self.fields.iter().enumerate().map(dataset).collect()
+    }
+
+    /// The mean over the places, each against its own field, so that a source's peak hides nothing.
+    fn change(&self, before: &Phasors, after: &Phasors) -> f64 {
+        let places = self.places();
+        let square_at = |place: usize, value: &dyn Fn(usize) -> Complex| -> f64 {
+            let scales = self
+                .fields
+                .iter()
+                .map(|&f| if f == Field::Magnetic { VACUUM_IMPEDANCE } else { 1.0 });
+            let scales = scales.flat_map(|scale| [scale; 3]).enumerate();
+            scales
+                .map(|(component, scale)| (scale * value(component * places + place)).norm_sqr())
+                .sum()
+        };
+        let at_frequency = |(before, after): (&Vec<Complex>, &Vec<Complex>)| {
+            let size = |place| square_at(place, &|i| after[i]).sqrt();
+            let floor = 0.01 * (0..places).map(size).sum::<f64>() / places as f64;
+            let change = |place| {
+                relative(square_at(place, &|i| after[i] - before[i]).sqrt(), size(place).max(floor))
+            };
+            (0..places).map(change).sum::<f64>() / places as f64
+        };
+        before.iter().zip(after).map(at_frequency).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,142 @@
+//! Monitors: what each one probes, and the results that it makes of that.
+
+mod dump;
+mod flux;
+mod points;
+mod reflection;
+
+use crate::Case;
+use crate::case::{Monitor, MonitorKind};
+use crate::error::{Checked, Fault};
+use crate::results::{Dataset, Stream};
+pub(crate) use points::SLOPE_STEP;
+use std::fmt::Debug;
+use zenneck_solver::{Complex, Field, Gather, Model, Probe, Spectrum};
+
+/// For each frequency, the phasor of each value of a probe.
+pub(crate) type Phasors = Vec<Vec<Complex>>;
+
+/// What one kind of monitor makes of its probe's phasors.
+pub(crate) trait Reading: Debug + Send + Sync {
+    /// The datasets that do not depend on the run.
+    fn layout(&self) -> Vec<Dataset> {
+        Vec::new()
+    }
+
+    /// The results.
+    fn datasets(&self, phasors: &Phasors) -> Vec<Dataset>;
+
+    /// The largest relative difference between the results of two estimates.
+    fn change(&self, before: &Phasors, after: &Phasors) -> f64;
+
+    /// Why the results may be wrong although they have converged.
+    fn doubt(&self, _: &Phasors) -> Option<String> {
+        None
+    }
+}
+
+/// A probe's frames, to be written as they come.
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub probe: usize,
+    pub streams: Vec<Stream>,
+}
+
+/// A monitor as it stands on the mesh.
+#[derive(Debug)]
+pub(crate) struct Observer {
+    /// Its group in the results.
+    pub group: String,
+    pub reading: Box<dyn Reading>,
+    /// The probe whose spectrum it reads, and the angular frequencies.
+    pub spectrum: Option<(usize, Vec<f64>)>,
+    pub series: Option<Series>,
+}
+
+/// What a kind of monitor is built from.
+struct Site<'a> {
+    case: &'a Case,
+    monitor: &'a Monitor,
+    model: &'a mut Model,
+    warnings: &'a mut Vec<Fault>,
+}
+
+impl Site<'_> {
+    fn fault(&self, problem: impl std::fmt::Display, remedy: impl std::fmt::Display) -> Fault {
+        Fault::new(&self.monitor.span, format!("monitor `{}` {problem}", self.monitor.name), remedy)
+    }
+
+    /// The steps between frames that keeps aliases out of the band, or shows the waveform too.
+    fn sampling(&self, shows_waveform: bool) -> u64 {
+        let top = self.model.pulse.top();
+        let rate = if shows_waveform { 4.0 * top } else { 1.5 * top + self.case.band().high };
+        ((std::f64::consts::TAU / rate / self.model.time_step) as u64).max(1)
+    }
+
+    fn add_probe(&mut self, gathers: Vec<Gather>, every: u64) -> usize {
+        self.model.probes.push(Probe { gathers, every });
+        self.model.probes.len() - 1
+    }
+
+    /// An observer of the spectrum of `gathers` at the frequencies of the case.
+    fn observe(&mut self, gathers: Vec<Gather>, reading: impl Reading + 'static) -> Observer {
+        let probe = self.add_probe(gathers, self.sampling(false));
+        Observer { spectrum: Some((probe, self.case.omegas())), ..self.idle(reading) }
+    }
+
+    fn idle(&self, reading: impl Reading + 'static) -> Observer {
+        let group = format!("monitors/{}", self.monitor.name);
+        Observer { group, reading: Box::new(reading), spectrum: None, series: None }
+    }
+}
+
+impl Observer {
+    /// Adds the monitor's probes to `model`. With `slopes`, points also give d/dw of their phasors.
+    pub fn new(
+        case: &Case,
+        monitor: &Monitor,
+        slopes: bool,
+        model: &mut Model,
+        warnings: &mut Vec<Fault>,
+    ) -> Checked<Self> {
+        let site = &mut Site { case, monitor, model, warnings };
+        match &monitor.kind {
+            MonitorKind::Points { at, series } => points::observer(site, at, *series, slopes),
+            MonitorKind::Reflection { reference, exit } => {
+                reflection::observer(site, *reference, *exit)
+            }
+            MonitorKind::Flux { region, normal } => Ok(flux::observer(site, region, *normal)),
+            MonitorKind::Dump(dump) => dump::observer(site, dump),
+        }
+    }
+
+    /// Bytes for its frames, its sums, two estimates and its results.
+    pub fn footprint(&self, model: &Model) -> f64 {
+        let frames = |probe: usize| {
+            let Probe { gathers, .. } = &model.probes[probe];
+            let rows = |gather: &Gather| (gather.places() as f64).powf(2.0 / 3.0).max(16.0);
+            40.0 * model.probes[probe].frame_size() as f64
+                + 80.0 * gathers.iter().map(rows).sum::<f64>()
+        };
+        let spectrum = self.spectrum.iter().map(|(probe, omegas)| {
+            let phasors = model.probes[*probe].frame_size() as f64 * omegas.len() as f64;
+            frames(*probe) + phasors * (Spectrum::BYTES + 2 * size_of::<Complex>()) as f64
+        });
+        spectrum.chain(self.series.iter().map(|series| frames(series.probe))).sum()
+    }
+}
+
+/// The name and the units of a field.
+pub(crate) fn field_names(field: Field) -> (&'static str, &'static str) {
+    if field == Field::Electric { ("E", "V/m") } else { ("H", "A/m") }
+}
+
+/// The root of the sum of the squared moduli.
+pub(crate) fn norm(values: impl IntoIterator<Item = Complex>) -> f64 {
+    values.into_iter().map(|value| value.norm_sqr()).sum::<f64>().sqrt()
+}
+
+/// `difference / scale`, where no difference is none even if there is no scale.
+fn relative(difference: f64, scale: f64) -> f64 {
+    if difference == 0.0 { 0.0 } else { difference / scale }
+}

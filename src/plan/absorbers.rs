@@ -1,0 +1,203 @@
+//! Closes each axis: works out which waves will meet each absorber, and tunes it for them.
+
+use super::lines::{edge_cell, extend};
+use super::setting::Setting;
+use crate::case::Face;
+use crate::error::Fault;
+use rayon::prelude::*;
+use zenneck_mesh::{Axis, Bounds, End, Grid, Interval};
+use zenneck_solver::absorber::{Design, Wave};
+use zenneck_solver::constants::LIGHT_SPEED;
+use zenneck_solver::{Complex, Medium, Pulse};
+
+/// The thicknesses that are tried in turn.
+const THICKNESSES: [usize; 4] = [10, 16, 24, 40];
+/// The weighted reflection that an absorber is thickened to reach.
+const TARGET: f64 = 3e-4;
+/// The weighted reflection above which the user is warned.
+const POOR: f64 = 5e-3;
+/// The most media of one face that are tuned for.
+const MOST_MEDIA: usize = 4;
+
+pub(crate) type Designs = [[Option<Design>; 2]; 3];
+
+/// How the emitters and the monitors lie with respect to one face.
+struct Exposure {
+    /// The shortest way from an emitter to the face and back to a monitor, along the normal.
+    detour: f64,
+    /// The same back to an emitter.
+    echo: f64,
+    /// The longest way from an emitter to a monitor, along the face.
+    range: f64,
+    /// The longest way from an emitter to a monitor.
+    size: f64,
+}
+
+/// The grid with its absorbers added, and their designs.
+pub(super) fn close(
+    setting: &Setting,
+    pulse: &Pulse,
+    mut lines: [Vec<f64>; 3],
+    warnings: &mut Vec<Fault>,
+) -> (Grid, Designs) {
+    let domain = &setting.case.domain;
+    let design = |face: usize| {
+        let (axis, side) = (face / 2, face % 2);
+        (domain.faces[axis][side] == Face::Absorber)
+            .then(|| design(setting, pulse, &lines[axis], axis, side))
+    };
+    let designs: Vec<Option<Design>> = (0..6).into_par_iter().map(design).collect();
+    let designs = [0, 1, 2].map(|axis| [designs[2 * axis], designs[2 * axis + 1]]);
+    let worst =
+        designs.iter().flatten().flatten().map(|design| design.reflection).fold(0.0, f64::max);
+    if worst > POOR {
+        let span = domain.absorber_cells.as_ref().map_or(&domain.resolution_span, |cells| &cells.1);
+        let message = format!(
+            "an absorber may reflect {:.0} dB of the waves that meet it",
+            20.0 * worst.log10()
+        );
+        warnings.push(Fault::new(
+            span,
+            message,
+            "raise `absorber_cells`, or leave more room around the sources",
+        ));
+    }
+    let axes = [0, 1, 2].map(|axis| {
+        let mut lines = std::mem::take(&mut lines[axis]);
+        if lines.is_empty() {
+            return Axis::flat();
+        }
+        let cells = designs[axis].map(|design| design.map_or(0, |design| design.cells));
+        for side in 0..2 {
+            let width = edge_cell(&lines, side);
+            extend(&mut lines, side, std::iter::repeat_n(width, cells[side]));
+        }
+        Axis::new(lines, domain.faces[axis].map(|face| end(setting, axis, face)), cells)
+    });
+    (Grid { axes }, designs)
+}
+
+/// The wall behind an absorber is the one that a plane wave runs along undisturbed.
+fn end(setting: &Setting, axis: usize, face: Face) -> End {
+    let along_e =
+        axis != 2 && setting.case.sources.plane_waves.iter().any(|wave| wave.polarization != axis);
+    match face {
+        Face::Periodic => End::Periodic,
+        Face::Magnetic => End::Magnetic,
+        Face::Absorber if along_e => End::Magnetic,
+        Face::Absorber | Face::Electric => End::Electric,
+    }
+}
+
+fn design(setting: &Setting, pulse: &Pulse, lines: &[f64], axis: usize, side: usize) -> Design {
+    let spacing = edge_cell(lines, side);
+    let exposure = exposure(setting, axis, lines[side * (lines.len() - 1)], spacing);
+    let band = setting.case.band();
+    // What the pulse holds outside the band need only die away.
+    let mut spectrum = vec![(0.4 * band.low, 0.003), (band.low, 1.0), (band.high, 1.0)];
+    spectrum.extend((band.high > 3.0 * band.low).then_some(((band.low * band.high).sqrt(), 1.0)));
+    spectrum.push((0.6 * pulse.top(), 0.003));
+    spectrum.dedup();
+    let media = media_at(setting, axis, side);
+    let mut waves = Vec::new();
+    for (omega, importance) in spectrum {
+        for medium in &media {
+            for (normal, weight) in arrivals(setting, medium, omega, exposure.as_ref(), spacing) {
+                // The grid itself reflects a wave that it cannot resolve.
+                if normal.norm() * spacing < 1.2 && normal.norm() > 0.0 {
+                    waves.push(Wave { omega, normal, weight: weight * importance });
+                }
+            }
+        }
+    }
+    let tuned = |cells| Design::new(&waves, band.low, spacing, cells);
+    if let Some((cells, _)) = setting.case.domain.absorber_cells {
+        return tuned(cells);
+    }
+    let mut best = tuned(THICKNESSES[0]);
+    for &cells in &THICKNESSES[1..] {
+        if best.reflection > TARGET {
+            best = tuned(cells);
+        }
+    }
+    best
+}
+
+/// The media that show on a face.
+fn media_at<'a>(setting: &'a Setting, axis: usize, side: usize) -> Vec<&'a Medium> {
+    let mut media = vec![&setting.media[0]];
+    for (body, medium) in setting.penetrable() {
+        let reach = setting.scene.reach(body);
+        if reach[axis].ends()[side].is_infinite() {
+            let whole = (0..3).all(|other| other == axis || reach[other] == Interval::ALL);
+            let whole = whole && !setting.scene.bodies()[body].shape.is_curved();
+            media.retain(|&other| other != medium && !whole);
+            media.push(medium);
+        }
+    }
+    media.drain(1.min(media.len())..media.len().saturating_sub(MOST_MEDIA - 1).max(1));
+    media
+}
+
+/// `None` if only plane waves along z can arrive.
+fn exposure(setting: &Setting, axis: usize, face: f64, spacing: f64) -> Option<Exposure> {
+    let hull = |a: Bounds, b: Bounds| a.hull(&b);
+    let emitters = setting.emitters().into_iter().reduce(hull)?;
+    let monitors = setting.case.monitors.iter().filter_map(|monitor| monitor.extent()).reduce(hull);
+    let monitors = monitors.unwrap_or(emitters);
+    let gap = |bounds: &Bounds| bounds[axis].distance(Interval::at(face));
+    let farthest =
+        |a: usize| (emitters[a].high - monitors[a].low).max(monitors[a].high - emitters[a].low);
+    let mut range =
+        (0..3).filter(|&other| other != axis).map(|a| farthest(a).powi(2)).sum::<f64>().sqrt();
+    let detour = (gap(&emitters) + gap(&monitors)).max(4.0 * spacing);
+    // Images in periodic or facing walls lie at every range.
+    let domain = &setting.case.domain;
+    let guided = |&other: &usize| other != axis && !domain.faces[other].contains(&Face::Absorber);
+    if domain.geometry.axes().iter().any(guided) {
+        range = range.max(5.0 * detour);
+    }
+    let size = range.hypot(farthest(axis)).max(0.5 * detour);
+    let echo = (2.0 * gap(&emitters)).max(4.0 * spacing);
+    (domain.geometry.axes().len() > 1).then_some(Exposure { detour, echo, range, size })
+}
+
+/// The wavenumbers along the normal, and the weights, of the waves of one frequency in a medium.
+fn arrivals(
+    setting: &Setting,
+    medium: &Medium,
+    omega: f64,
+    exposure: Option<&Exposure>,
+    spacing: f64,
+) -> Vec<(Complex, f64)> {
+    let k = medium.wavenumber(omega);
+    let Some(&Exposure { detour, echo, range, size }) = exposure else { return vec![(k, 1.0)] };
+    let k0 = omega / LIGHT_SPEED;
+    let power = setting.measures_power();
+    let dimensions = setting.case.domain.geometry.axes().len() as i32;
+    // In a small volume the near field dwarfs the travelling waves.
+    let near_field_only = dimensions == 3 && !power && setting.case.sources.plane_waves.is_empty();
+    let travelling =
+        if near_field_only { (3.0 * k.norm() * size).powi(2).clamp(0.02, 1.0) } else { 1.0 };
+    // The most grazing ray, less the width of its Fresnel zone.
+    let path = detour.hypot(range);
+    let grazing = (0.6 * detour / path).max(0.25 / (k.norm() * path).sqrt()).min(0.5);
+    let mut waves: Vec<(Complex, f64)> = geometric(grazing, 1.0)
+        .map(|cosine| (k * cosine, travelling * (k.im * detour).exp().max(0.03)))
+        .collect();
+
+    let slowest = (grazing * k0).max(if power { 0.0 } else { 0.3 / size });
+    let fastest = (6.0 / detour.min(echo)).min(1.0 / spacing);
+    for decay in geometric(slowest, fastest).filter(|_| slowest < fastest) {
+        let field = (decay * size).powi(2).min(1.0) * (-decay * detour).exp();
+        let drain = (decay / k0).powi(dimensions).max(1.0) * (-decay * echo).exp();
+        waves.push((Complex::new(0.0, -decay), if power { field.max(0.1 * drain) } else { field }));
+    }
+    waves
+}
+
+/// Values from `low` to `high` that are at most a factor of 1.8 apart, if twelve will do.
+fn geometric(low: f64, high: f64) -> impl Iterator<Item = f64> {
+    let gaps = ((high / low).ln() / 1.8_f64.ln()).ceil().clamp(1.0, 11.0);
+    (0..=gaps as usize).map(move |i| low * (high / low).powf(i as f64 / gaps))
+}

@@ -1,0 +1,178 @@
+//! The mesh lines between the absorbers.
+
+use super::memory;
+use super::setting::{Setting, wavelength};
+use super::sizing::Sizing;
+use crate::case::{Face, Resolution};
+use crate::error::{Checked, Fault};
+use crate::quantity::{LENGTH, digits};
+use zenneck_mesh::{Demand, Interval, graded_lines};
+use zenneck_solver::Medium;
+
+/// The most cells along one axis.
+const MOST_CELLS: usize = 2_000_000;
+/// The fewest cells between a doublet or an object and an absorber.
+const CLEARANCE_CELLS: f64 = 6.0;
+/// Cells outside the domain in which a plane wave is launched.
+pub(super) const LAUNCH_CELLS: usize = 3;
+/// The smallest cell, as a share of the largest coordinate, that rounding leaves intact.
+const SMALLEST_CELL: f64 = 1e-9;
+
+/// The lines of each axis; none for an axis that the geometry lacks.
+pub(super) fn interior_lines(setting: &Setting) -> Checked<[Vec<f64>; 3]> {
+    let domain = &setting.case.domain;
+    let region = setting.scene.region();
+    let axes = domain.geometry.axes();
+    let mut lines: [Vec<f64>; 3] = Default::default();
+    match domain.resolution {
+        Resolution::Cell(cell) => {
+            admit(setting, &|axis| (region[axis].length() / cell).max(1.0))?;
+            for &axis in axes {
+                lines[axis] = uniform_lines(setting, axis, cell)?;
+            }
+        }
+        Resolution::CellsPerWavelength(count) => {
+            let sizing = Sizing::new(setting, count);
+            admit(setting, &|axis| Demand::fewest_cells(&sizing.demands[axis], region[axis]))?;
+            for &axis in axes {
+                let wanted = sizing.wanted_lines(axis);
+                lines[axis] =
+                    graded_lines(region[axis], &wanted, &sizing.demands[axis], MOST_CELLS)
+                        .ok_or_else(|| too_many(setting, axis, "more".into()))?;
+            }
+        }
+    }
+    let farthest =
+        axes.iter().flat_map(|&axis| region[axis].ends()).fold(0.0, |a, b| b.abs().max(a));
+    for &axis in axes {
+        let smallest =
+            lines[axis].windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
+        if smallest < SMALLEST_CELL * farthest {
+            let message = format!(
+                "cells of {} are too small for coordinates as large as {}",
+                LENGTH.show(smallest),
+                LENGTH.show(farthest)
+            );
+            let remedy = "move the case nearer the origin, or make good conductors \"perfect\"";
+            return Err(Fault::new(&domain.resolution_span, message, remedy));
+        }
+        for side in (0..2).filter(|&side| domain.faces[axis][side] == Face::Absorber) {
+            add_margin(setting, &mut lines[axis], axis, side);
+        }
+    }
+    Ok(lines)
+}
+
+/// Refuses a mesh that cannot be had, from the fewest `cells` along each axis.
+fn admit(setting: &Setting, cells: &dyn Fn(usize) -> f64) -> Checked<()> {
+    let axes = setting.case.domain.geometry.axes();
+    let total: f64 = axes.iter().map(|&axis| cells(axis)).product();
+    let fields = 6.0 * setting.case.run.precision.bytes() as f64 * total;
+    memory::admit(setting.case, &format!("a grid of at least {} cells", digits(total)), fields)?;
+    match axes.iter().find(|&&axis| cells(axis) > MOST_CELLS as f64) {
+        Some(&axis) => Err(too_many(setting, axis, digits(cells(axis)))),
+        None => Ok(()),
+    }
+}
+
+fn too_many(setting: &Setting, axis: usize, needed: String) -> Fault {
+    let domain = &setting.case.domain;
+    let name = domain.geometry.axis_name(axis);
+    let message = format!("an axis can have {MOST_CELLS} cells, but {name} needs {needed}");
+    Fault::new(&domain.resolution_span, message, memory::REMEDY)
+}
+
+/// Lines `cell` apart from a wall, or else from the domain's lower end, that cover the region.
+fn uniform_lines(setting: &Setting, axis: usize, cell: f64) -> Checked<Vec<f64>> {
+    let domain = &setting.case.domain;
+    let region = setting.scene.region()[axis];
+    let closed = domain.faces[axis].map(|face| face != Face::Absorber);
+    let anchor = match closed {
+        [true, _] => region.low,
+        [false, true] => region.high,
+        [false, false] => domain.bounds[axis].low,
+    };
+    let [low, high] = region.ends().map(|end| (end - anchor) / cell);
+    let (first, last) = ((low + 1e-6).floor() as i64, (high - 1e-6).ceil() as i64);
+    if closed == [true; 2] && ((last - first) as f64 - (high - low) > 1e-6 || last == first) {
+        let name = domain.geometry.axis_name(axis);
+        let message = format!(
+            "the walls along {name} are {} cells apart, not a whole number",
+            digits(high - low)
+        );
+        let remedy = format!(
+            "use cell = {}, or move a wall",
+            region.length() / (last - first).max(1) as f64
+        );
+        return Err(Fault::new(&domain.resolution_span, message, remedy));
+    }
+    let (first, last) = match (last > first, closed[1]) {
+        (true, _) => (first, last),
+        (false, true) => (last - 1, last),
+        (false, false) => (first, first + 1),
+    };
+    let mut lines: Vec<f64> = (first..=last).map(|index| anchor + index as f64 * cell).collect();
+    if closed[1] {
+        lines[(last - first) as usize] = region.high;
+    }
+    Ok(lines)
+}
+
+/// The width of the last cell on one side.
+pub(super) fn edge_cell(lines: &[f64], side: usize) -> f64 {
+    let first = side * (lines.len() - 2);
+    lines[first + 1] - lines[first]
+}
+
+/// Adds cells of these widths on one side.
+pub(super) fn extend(lines: &mut Vec<f64>, side: usize, widths: impl IntoIterator<Item = f64>) {
+    let (mut edge, outwards) =
+        if side == 0 { (lines[0], -1.0) } else { (lines[lines.len() - 1], 1.0) };
+    let added = widths.into_iter().map(|width| {
+        edge += outwards * width;
+        edge
+    });
+    let mut added: Vec<f64> = added.collect();
+    if side == 0 {
+        added.reverse();
+    }
+    let at = side * lines.len();
+    lines.splice(at..at, added);
+}
+
+/// Adds the cells that must lie between the domain and the absorber on one side.
+fn add_margin(setting: &Setting, lines: &mut Vec<f64>, axis: usize, side: usize) {
+    let case = setting.case;
+    let cell = edge_cell(lines, side);
+    let edge = setting.scene.region()[axis].ends()[side];
+    let end = Interval::at(lines[side * (lines.len() - 1)]);
+    // A body that reaches the edge runs on through the absorber.
+    let bodies = (0..setting.scene.bodies().len()).filter(|&body| !setting.is_layer(body));
+    let bodies =
+        bodies.map(|body| setting.extent(body)[axis]).filter(|range| !range.contains(edge));
+    let doublets = case.sources.doublets.iter().map(|doublet| Interval::at(doublet.at[axis]));
+    let nearest =
+        doublets.chain(bodies).map(|range| range.distance(end)).fold(f64::INFINITY, f64::min);
+
+    let launches = axis == 2 && case.sources.plane_waves.iter().any(|wave| wave.entry == side);
+    let near_field = case.domain.geometry.axes().len() > 1;
+    let clearance =
+        if near_field { (CLEARANCE_CELLS - nearest / cell - 1e-6).ceil() as usize } else { 0 };
+    let mut widths = vec![cell; clearance];
+    if near_field && setting.measures_power() {
+        // The absorber would drain more power from a near field than the doublet radiates.
+        let [longest, shortest] =
+            case.band().ends().map(|omega| wavelength(&Medium::VACUUM, omega));
+        let widest = cell.max(setting.shortest_wavelength() / 20.0);
+        let mut width = cell;
+        while nearest + widths.iter().sum::<f64>() < shortest.min(0.1 * longest)
+            && widths.len() < 60
+        {
+            width = widest.min(1.2 * width);
+            widths.push(width);
+        }
+    }
+    let last = widths.last().copied().unwrap_or(cell);
+    widths.extend(std::iter::repeat_n(last, if launches { LAUNCH_CELLS } else { 0 }));
+    extend(lines, side, widths);
+}

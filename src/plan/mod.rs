@@ -1,0 +1,117 @@
+//! From a case to a model: mesh, absorbers, time step, sources, monitors and checks.
+
+mod absorbers;
+mod launch;
+mod lines;
+mod memory;
+mod placement;
+mod setting;
+mod sizing;
+mod summary;
+mod timing;
+
+use crate::Case;
+use crate::check::Check;
+use crate::error::{Checked, Fault};
+use crate::monitor::Observer;
+use crate::quantity::digits;
+use absorbers::Designs;
+use setting::Setting;
+pub(crate) use timing::Timing;
+use zenneck_solver::{Model, Pulse};
+
+/// The time step as a share of the Courant limit.
+const COURANT: f64 = 0.99;
+/// Bytes for the program, its libraries and a batch of frames.
+const BASE_BYTES: f64 = 50e6;
+
+/// A case with its numerical choices made. It displays as the report of `zenneck plan`.
+#[derive(Debug)]
+pub struct Plan {
+    pub(crate) case: Case,
+    pub(crate) model: Model,
+    /// When the pulse counts as starting, in seconds from the first step.
+    pub(crate) origin: f64,
+    pub(crate) timing: Timing,
+    pub(crate) observers: Vec<Observer>,
+    pub(crate) checks: Vec<Check>,
+    designs: Designs,
+    bytes: f64,
+    warnings: Vec<String>,
+}
+
+impl Plan {
+    pub(crate) fn new(case: &Case) -> Checked<Self> {
+        let mut warnings = Vec::new();
+        let setting = Setting::new(case)?;
+        let checks = case.checks.iter().map(|request| Check::bind(case, &setting.scene, request));
+        let checks = checks.collect::<Checked<Vec<_>>>()?;
+        launch::check_plane_waves(&setting)?;
+        placement::judge_resolution(&setting, &mut warnings)?;
+
+        let pulse = Pulse::for_band(case.band().low, case.band().high);
+        let lines = lines::interior_lines(&setting)?;
+        let (grid, designs) = absorbers::close(&setting, &pulse, lines, &mut warnings);
+        let what = format!("a grid of {} cells", digits(grid.cells() as f64));
+        memory::admit(case, &what, 6.0 * case.run.precision.bytes() as f64 * grid.cells() as f64)?;
+        let scene = placement::land(&setting, &grid, &mut warnings)?;
+        let mut model = Model {
+            time_step: COURANT * Model::courant_limit(&grid, &scene, &setting.media),
+            absorbers: designs
+                .map(|ends| ends.map(|design| design.map(|d| d.profile).unwrap_or_default())),
+            media: setting.media.clone(),
+            sources: Vec::new(),
+            probes: Vec::new(),
+            grid,
+            scene,
+            pulse,
+        };
+        let origin = launch::add_sources(&setting, &mut model, &mut warnings)?;
+        let timing = Timing::new(&setting, &model)?;
+
+        let mut bytes = BASE_BYTES + model.footprint(case.run.precision);
+        let mut observers = Vec::new();
+        for (number, monitor) in case.monitors.iter().enumerate() {
+            let slopes =
+                checks.iter().any(|check| check.request.monitor == number && check.needs_slopes());
+            let observer = Observer::new(case, monitor, slopes, &mut model, &mut warnings)?;
+            bytes += observer.footprint(&model);
+            memory::admit(
+                case,
+                &format!("{what}, with its monitors up to `{}`,", monitor.name),
+                bytes,
+            )?;
+            observers.push(observer);
+        }
+        memory::admit(case, &what, bytes)?;
+        if observers.is_empty() {
+            warnings.push(Fault::new(
+                &(0..0),
+                "the case has no monitor, so it records nothing",
+                "add a [[monitor]]",
+            ));
+        }
+        let warnings = warnings.iter().map(|warning| case.document.warning(warning)).collect();
+        Ok(Self {
+            case: case.clone(),
+            model,
+            origin,
+            timing,
+            observers,
+            checks,
+            designs,
+            bytes,
+            warnings,
+        })
+    }
+
+    /// What may make the results less accurate than the case suggests.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The steps that the run is expected to take.
+    pub(crate) fn expected_steps(&self) -> u64 {
+        self.case.run.steps.unwrap_or(self.timing.likely().min(self.timing.limit))
+    }
+}

@@ -1,0 +1,147 @@
+//! Lands the objects on the mesh, and says where the mesh is too coarse for them.
+
+use super::setting::Setting;
+use crate::case::{Face, Resolution, show_range};
+use crate::error::{Checked, Fault};
+use crate::quantity::{LENGTH, digits};
+use zenneck_mesh::{Bounds, Fill, Grid, Interval, Scene, Shape};
+
+/// Fewer cells to a wavelength in vacuum than this cannot carry the pulse.
+const FEWEST_CELLS: f64 = 4.0;
+/// Fewer cells to a wavelength than this give errors of several per cent.
+const COARSE_CELLS: f64 = 10.0;
+
+/// Refuses, or warns of, a mesh that is too coarse for the waves.
+pub(super) fn judge_resolution(setting: &Setting, warnings: &mut Vec<Fault>) -> Checked<()> {
+    let domain = &setting.case.domain;
+    let in_vacuum = setting.wavelength_in(&setting.media[0]);
+    let (cells, remedy) = match domain.resolution {
+        Resolution::Cell(cell) => {
+            (in_vacuum / cell, format!("use cells of at most {}", LENGTH.show(in_vacuum / 20.0)))
+        }
+        Resolution::CellsPerWavelength(cells) => (cells, "use at least 20".into()),
+    };
+    let coarse = Fault::new(
+        &domain.resolution_span,
+        format!("the shortest wavelength has only {} cells", digits(cells)),
+        remedy,
+    );
+    if cells < FEWEST_CELLS {
+        return Err(coarse);
+    }
+    warnings.extend((cells < COARSE_CELLS).then_some(coarse));
+    let Resolution::Cell(cell) = domain.resolution else { return Ok(()) };
+    let mut judged = vec![Fill::BACKGROUND];
+    for (body, medium) in setting.penetrable() {
+        let (fill, wavelength) = (setting.scene.bodies()[body].fill, setting.wavelength_in(medium));
+        if wavelength < COARSE_CELLS * cell && !judged.contains(&fill) {
+            judged.push(fill);
+            let name = setting.case.materials.name(fill);
+            let message =
+                format!("the cells do not resolve the wavelength or skin depth in `{name}`");
+            let remedy = format!(
+                "use cells of at most {}, or `cells_per_wavelength`",
+                LENGTH.show(wavelength / 20.0)
+            );
+            warnings.push(Fault::new(setting.span_of(body), message, remedy));
+        }
+    }
+    Ok(())
+}
+
+/// The scene as it is meshed: the faces of perfect boxes lie on the nearest lines.
+pub(super) fn land(setting: &Setting, grid: &Grid, warnings: &mut Vec<Fault>) -> Checked<Scene> {
+    let region = setting.scene.region();
+    let mut bodies = setting.scene.bodies().to_vec();
+    for (number, body) in bodies.iter_mut().enumerate().skip(setting.first_object()) {
+        let span = setting.span_of(number);
+        check_extent(setting, number, warnings)?;
+        match (&mut body.shape, body.fill) {
+            (Shape::Box(bounds), Fill::Perfect) => {
+                let moved = snap(bounds, grid);
+                if moved > 1e3 * setting.scene.tolerance() {
+                    let message = format!(
+                        "a face of this conductor moves by {} to a mesh line",
+                        LENGTH.show(moved)
+                    );
+                    warnings.push(Fault::new(span, message, "choose a mesh that has a line there"));
+                }
+            }
+            (_, Fill::Perfect) => {
+                let message = "a round conductor is meshed as a staircase, which is first order";
+                warnings.push(Fault::new(span, message, "compare the results on two meshes"));
+            }
+            _ => {}
+        }
+    }
+    let scene = Scene::new(region, bodies);
+    let zones = [0, 1, 2].map(|axis| scene.zones(&grid.axes[axis], axis));
+    match (0..scene.bodies().len()).find(|&body| !scene.covers_a_cell(body, grid, &zones)) {
+        None => Ok(scene),
+        Some(body) => {
+            let what = if body < setting.first_object() { "the ground" } else { "this object" };
+            let message = format!(
+                "{what} covers no cell: it is too small for the mesh, or later objects hide it"
+            );
+            Err(Fault::new(
+                setting.span_of(body),
+                message,
+                "enlarge it, refine the mesh, or reorder the objects",
+            ))
+        }
+    }
+}
+
+/// Refuses an object with nothing in the domain, and warns of one that a periodic face cuts.
+fn check_extent(setting: &Setting, body: usize, warnings: &mut Vec<Fault>) -> Checked<()> {
+    let domain = &setting.case.domain;
+    let object = &setting.case.objects[body - setting.first_object()];
+    for &axis in domain.geometry.axes() {
+        let (own, region) = (object.shape.bounds()[axis], setting.scene.region()[axis]);
+        let name = domain.geometry.axis_name(axis);
+        let sheet = own.length() == 0.0 && region.contains(own.low);
+        if sheet && object.fill != Fill::Perfect {
+            let message = format!("this object covers no cell: it has no thickness along {name}");
+            return Err(Fault::new(
+                &object.span,
+                message,
+                "give it one; only a perfect conductor can be a sheet",
+            ));
+        }
+        if !sheet && own.intersect(region).length() <= 0.0 {
+            let message = format!(
+                "this object covers no cell: it lies outside the domain, at {name} = {}",
+                show_range(own)
+            );
+            return Err(Fault::new(
+                &object.span,
+                message,
+                format!("move it within {}, or widen the domain", show_range(region)),
+            ));
+        }
+        if domain.faces[axis][0] == Face::Periodic && !region.covers(own) && !own.covers(region) {
+            let message = format!("the periodic faces along {name} cut this object");
+            warnings.push(Fault::new(
+                &object.span,
+                message,
+                "to wrap it around, add its other part as a second object",
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Moves each finite face to the nearest line; returns the longest move.
+fn snap(bounds: &mut Bounds, grid: &Grid) -> f64 {
+    let mut longest = 0.0_f64;
+    for axis in grid.live_axes() {
+        let [low, high] = bounds[axis].ends().map(|face| {
+            let line =
+                if face.is_finite() { grid.axes[axis].nearest_line(face) } else { return face };
+            longest = longest.max((line - face).abs());
+            line
+        });
+        bounds[axis] = Interval::new(low, high);
+    }
+    longest
+}

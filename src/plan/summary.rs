@@ -1,0 +1,186 @@
+//! A plan in words, and as JSON.
+
+use super::Plan;
+use crate::case::show_range;
+use crate::quantity::{FREQUENCY, LENGTH, TIME, digits, with_prefix};
+use serde_json::{Value, json};
+use std::f64::consts::TAU;
+use std::fmt;
+use zenneck_mesh::Interval;
+use zenneck_solver::{InstructionSet, Precision};
+
+/// Cell updates per second of one thread in single precision, for a rough estimate.
+const TYPICAL_RATE: f64 = 5e8;
+/// Seconds that a step takes however small the grid.
+const STEP_OVERHEAD: f64 = 3e-7;
+
+/// Where a body lies on the mesh.
+struct Landing {
+    label: String,
+    material: String,
+    /// For each axis of the geometry: the extent within the grid, and the cells that it touches.
+    axes: Vec<(Interval, usize)>,
+}
+
+impl Plan {
+    fn precision_name(&self) -> &'static str {
+        if self.case.run.precision == Precision::Single { "single" } else { "double" }
+    }
+
+    fn estimated_seconds(&self) -> f64 {
+        let cells = self.model.grid.cells() as f64;
+        let threads = (rayon::current_num_threads() as f64).min(cells / 2e4).max(1.0);
+        let rate = TYPICAL_RATE * threads * 4.0 / self.case.run.precision.bytes() as f64;
+        self.expected_steps() as f64 * (cells / rate + STEP_OVERHEAD)
+    }
+
+    fn landings(&self) -> Vec<Landing> {
+        let (scene, objects) = (&self.model.scene, &self.case.objects);
+        let first = scene.bodies().len() - objects.len();
+        let landing = |body: usize| Landing {
+            label: match body.checked_sub(first) {
+                Some(object) => format!("object {} ({})", object + 1, objects[object].shape_name),
+                None => "ground (meshed)".into(),
+            },
+            material: self.case.materials.name(scene.bodies()[body].fill).into(),
+            axes: Vec::from_iter(self.case.domain.geometry.axes().iter().map(|&direction| {
+                let axis = &self.model.grid.axes[direction];
+                let range = scene.reach(body)[direction].intersect(axis.span());
+                let inner = range.grown(-16.0 * scene.tolerance());
+                (range, (axis.cell_at(inner.high) + 1).saturating_sub(axis.cell_at(inner.low)))
+            })),
+        };
+        (0..scene.bodies().len()).map(landing).collect()
+    }
+
+    pub(crate) fn to_json(&self) -> Value {
+        let geometry = self.case.domain.geometry;
+        let by_axis = |entry: &dyn Fn(usize, usize) -> Value| -> Value {
+            let axes = geometry.axes().iter().enumerate();
+            axes.map(|(place, &axis)| (geometry.axis_name(axis), entry(place, axis))).collect()
+        };
+        let face = |axis: usize, side: usize| {
+            let design = self.designs[axis][side];
+            json!({
+                "kind": self.case.domain.faces[axis][side].name(),
+                "absorber_cells": design.map(|design| design.cells),
+                "reflection": design.map(|design| design.reflection),
+            })
+        };
+        let axis = |_, direction: usize| {
+            let axis = &self.model.grid.axes[direction];
+            json!({
+                "cells": axis.cells(),
+                "range": axis.span().ends(),
+                "cell_size": axis.spacing_range().ends(),
+                "faces": [face(direction, 0), face(direction, 1)],
+            })
+        };
+        let body = |landing: Landing| {
+            let extent = |place: usize, _| json!({ "range": landing.axes[place].0.ends(), "cells": landing.axes[place].1 });
+            json!({ "name": landing.label, "material": landing.material, "axes": by_axis(&extent) })
+        };
+        json!({
+            "title": self.case.title,
+            "geometry": geometry.name(),
+            "cells": self.model.grid.cells(),
+            "axes": by_axis(&axis),
+            "time_step": self.model.time_step,
+            "precision": self.precision_name(),
+            "memory_bytes": self.bytes.round() as u64,
+            "estimated_steps": self.expected_steps(),
+            "max_steps": self.timing.limit,
+            "estimated_seconds": self.estimated_seconds(),
+            "objects": self.landings().into_iter().map(body).collect::<Value>(),
+            "warnings": self.warnings,
+        })
+    }
+
+    fn write_mesh(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (domain, grid) = (&self.case.domain, &self.model.grid);
+        let axes = domain.geometry.axes();
+        let counts: Vec<String> =
+            axes.iter().map(|&axis| grid.axes[axis].cells().to_string()).collect();
+        let total = if axes.len() > 1 { format!(" = {}", grid.cells()) } else { String::new() };
+        writeln!(
+            out,
+            "mesh       {}, {}{total} cells",
+            domain.geometry.name(),
+            counts.join(" x ")
+        )?;
+        for &direction in axes {
+            let axis = &grid.axes[direction];
+            let mut sizes = axis.spacing_range().ends().map(|size| LENGTH.show(size)).to_vec();
+            sizes.dedup();
+            let [low, high] = [0, 1].map(|side| match self.designs[direction][side] {
+                Some(design) => format!(
+                    "absorber ({} cells, {:.0} dB)",
+                    design.cells,
+                    20.0 * design.reflection.max(1e-6).log10()
+                ),
+                None => domain.faces[direction][side].name().into(),
+            });
+            let name = domain.geometry.axis_name(direction);
+            writeln!(
+                out,
+                "  {name}        {}, cells of {}",
+                show_range(axis.span()),
+                sizes.join(" to ")
+            )?;
+            writeln!(out, "           faces: {low}, {high}")?;
+        }
+        for Landing { label, material, axes: extents } in self.landings() {
+            writeln!(out, "{label}: {material}")?;
+            for (&axis, (range, cells)) in axes.iter().zip(extents) {
+                writeln!(
+                    out,
+                    "  {}        {}, {cells} cells",
+                    domain.geometry.axis_name(axis),
+                    show_range(range)
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.case.title.is_empty() {
+            writeln!(out, "{}", self.case.title)?;
+        }
+        let mut band = self.case.band().ends().map(|omega| FREQUENCY.show(omega / TAU)).to_vec();
+        band.dedup();
+        writeln!(
+            out,
+            "frequency  {}, pulse of {}",
+            band.join(" to "),
+            TIME.show(self.model.pulse.duration())
+        )?;
+        self.write_mesh(out)?;
+        writeln!(out, "time step  {}", TIME.show(self.model.time_step))?;
+        match self.case.run.steps {
+            Some(steps) => writeln!(out, "steps      {steps}")?,
+            None => writeln!(
+                out,
+                "steps      about {}, more if something rings; at most {}",
+                self.expected_steps(),
+                self.timing.limit
+            )?,
+        }
+        writeln!(
+            out,
+            "memory     {}, {} precision",
+            with_prefix(self.bytes, "B"),
+            self.precision_name()
+        )?;
+        let seconds: f64 = format!("{:.0e}", self.estimated_seconds()).parse().unwrap_or_default();
+        let (threads, instructions) =
+            (rayon::current_num_threads(), InstructionSet::available()[0].name());
+        write!(
+            out,
+            "run time   roughly {} s on {threads} threads ({instructions})",
+            digits(seconds)
+        )
+    }
+}

@@ -1,0 +1,117 @@
+//! How long a run must last, in steps.
+
+use super::setting::Setting;
+use crate::case::{Face, MOST_STEPS};
+use crate::error::{Checked, Fault};
+use crate::quantity::{TIME, digits};
+use std::f64::consts::TAU;
+use zenneck_mesh::Bounds;
+use zenneck_solver::Model;
+use zenneck_solver::constants::LIGHT_SPEED;
+
+/// A wave that has decayed by this many nepers no longer counts.
+const LOST_NEPERS: f64 = 12.0;
+/// The largest group index that is waited for; it has no bound at a cutoff.
+const SLOWEST_GROUP: f64 = 30.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    /// When the last source has ended.
+    pub pulse_end: u64,
+    /// When its end can have reached every monitor.
+    pub arrival: u64,
+    /// The longest silence that an echo or a slow wave could follow.
+    pub echo: u64,
+    /// A period of the pulse's carrier.
+    pub period: u64,
+    /// When a run that has not converged gives up.
+    pub limit: u64,
+}
+
+impl Timing {
+    pub(super) fn new(setting: &Setting, model: &Model) -> Checked<Self> {
+        let case = setting.case;
+        let steps = |seconds: f64| (seconds / model.time_step).ceil();
+        let crossing = setting.diagonal(model.grid.interior()) / LIGHT_SPEED;
+        let doublets = case.sources.doublets.iter().map(|doublet| Bounds::at(doublet.at));
+        let monitors = case.monitors.iter().filter_map(|monitor| monitor.extent());
+        let direct = match doublets.chain(monitors).reduce(|a, b| a.hull(&b)) {
+            Some(hull) if case.sources.plane_waves.is_empty() => {
+                setting.diagonal(hull) / LIGHT_SPEED
+            }
+            _ => crossing,
+        };
+        let axes = case.domain.geometry.axes();
+        let walls = axes
+            .iter()
+            .flat_map(|&axis| case.domain.faces[axis])
+            .filter(|&face| face != Face::Absorber);
+        let reflectors = walls.count() + setting.scene.bodies().len();
+        let only_ground = reflectors == usize::from(case.ground.is_some());
+        // Over bare ground the echo is no later than the detour by way of the surface.
+        let detour = if only_ground {
+            2.0 * model.grid.axes[2].interior().length() / LIGHT_SPEED
+        } else {
+            2.0 * crossing
+        };
+        let echo = steps(if reflectors == 0 { 0.0 } else { detour + 2.0 * slowing(setting) });
+
+        let pulse_end = steps(model.excitation().high);
+        let arrival = pulse_end + steps(direct);
+        if case.run.steps.is_none() && arrival > 0.1 * MOST_STEPS as f64 {
+            let message = format!(
+                "the pulse alone would take {} steps of {}, and a run may take {MOST_STEPS:e} in all",
+                digits(arrival),
+                TIME.show(model.time_step)
+            );
+            let remedy = "the smallest cell is tiny beside the wavelength: check the units, leave out the smallest details, or make good conductors \"perfect\"";
+            return Err(Fault::new(&case.frequency_span, message, remedy));
+        }
+        // Small grids are cheap enough to wait out a sharp resonance.
+        let patience = (1e10 / model.grid.cells() as f64).min(3e6);
+        let default_limit =
+            (100.0 * (arrival + echo)).max(steps(20.0 * TAU / case.band().low)).max(patience);
+        Ok(Self {
+            pulse_end: pulse_end as u64,
+            arrival: arrival as u64,
+            echo: echo as u64,
+            period: steps(TAU / model.pulse.carrier()) as u64,
+            limit: case
+                .run
+                .steps
+                .or(case.run.max_steps)
+                .unwrap_or((default_limit as u64).min(MOST_STEPS)),
+        })
+    }
+
+    /// The length of the stage that starts at `step`.
+    pub fn stage(&self, step: u64) -> u64 {
+        self.period.max(step / 8)
+    }
+
+    /// The steps that a run takes if nothing rings.
+    pub fn likely(&self) -> u64 {
+        let first = self.arrival.saturating_add(self.stage(self.arrival));
+        first.saturating_add(2 * self.stage(first))
+    }
+}
+
+/// The seconds that the bodies can add to one crossing.
+fn slowing(setting: &Setting) -> f64 {
+    let widest = setting.diagonal(setting.scene.region());
+    let at = |&omega: &f64| {
+        let delays = setting.penetrable().map(|(body, medium)| {
+            let k = medium.wavenumber(omega);
+            let slowness = (medium.wavenumber(1.001 * omega) - k).re / (0.001 * omega);
+            let excess = (slowness * LIGHT_SPEED)
+                .clamp(1.0, SLOWEST_GROUP.max(LIGHT_SPEED / medium.front_speed()))
+                - 1.0;
+            (excess, setting.diagonal(setting.extent(body)).min(LOST_NEPERS / k.im.abs()))
+        });
+        let (worst, sum) = delays.fold((0.0_f64, 0.0), |(worst, sum), (excess, path)| {
+            (worst.max(excess), sum + excess * path)
+        });
+        (worst * widest).min(sum) / LIGHT_SPEED
+    };
+    setting.omegas.iter().map(at).fold(0.0, f64::max)
+}

@@ -1,0 +1,268 @@
+//! Numbers with units, as read from a case and as shown to the user.
+
+/// Powers of the metre, kilogram, second, ampere and radian.
+type Dimension = [i32; 5];
+
+/// A kind of physical quantity.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kind {
+    /// With its article: "a length".
+    pub name: &'static str,
+    /// Its SI unit.
+    pub unit: &'static str,
+    /// How one is written.
+    pub example: &'static str,
+}
+
+const fn kind(name: &'static str, unit: &'static str, example: &'static str) -> Kind {
+    Kind { name, unit, example }
+}
+
+pub(crate) const NUMBER: Kind = kind("a plain number", "", "15");
+pub(crate) const FRACTION: Kind = kind("a fraction", "", "\"2 %\"");
+pub(crate) const LENGTH: Kind = kind("a length", "m", "\"2.5 km\"");
+pub(crate) const TIME: Kind = kind("a time", "s", "\"5 us\"");
+pub(crate) const FREQUENCY: Kind = kind("a frequency", "Hz", "\"10 MHz\"");
+pub(crate) const RATE: Kind = kind("a rate", "/s", "\"1e5 /s\"");
+pub(crate) const ANGLE: Kind = kind("an angle", "rad", "\"80 deg\"");
+pub(crate) const CONDUCTIVITY: Kind = kind("a conductivity", "S/m", "\"10 mS/m\"");
+pub(crate) const DENSITY: Kind = kind("a density", "m^-3", "\"1.2e5 cm^-3\"");
+pub(crate) const MOMENT: Kind = kind("a current moment", "A m", "\"1 A m\"");
+
+const SYMBOLS: &[(&[&str], Dimension)] = &[
+    (&["m"], [1, 0, 0, 0, 0]),
+    (&["s"], [0, 0, 1, 0, 0]),
+    (&["Hz"], [0, 0, -1, 0, 0]),
+    (&["A"], [0, 0, 0, 1, 0]),
+    (&["S", "mho"], [-2, -1, 3, 2, 0]),
+    (&["ohm", "\u{3a9}", "\u{2126}"], [2, 1, -3, -2, 0]),
+    (&["V"], [2, 1, -3, -1, 0]),
+    (&["W"], [2, 1, -3, 0, 0]),
+    (&["T"], [0, 1, -2, -1, 0]),
+    (&["F"], [-2, -1, 4, 2, 0]),
+    (&["H"], [2, 1, -2, -2, 0]),
+    (&["rad"], [0, 0, 0, 0, 1]),
+];
+
+const PREFIXES: &[(&str, i32)] = &[
+    ("", 0),
+    ("T", 12),
+    ("G", 9),
+    ("M", 6),
+    ("k", 3),
+    ("c", -2),
+    ("m", -3),
+    ("u", -6),
+    ("\u{b5}", -6),
+    ("\u{3bc}", -6),
+    ("n", -9),
+    ("p", -12),
+];
+
+/// A unit is `factor` times ten to the `power` of the SI unit of its dimension.
+#[derive(Clone, Copy, Debug)]
+struct Unit {
+    factor: f64,
+    power: i32,
+    dimension: Dimension,
+}
+
+/// Why a text is not a quantity, and the remedy.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Refusal(pub String, pub String);
+
+fn prefixed_symbols() -> impl Iterator<Item = (&'static str, &'static str, Unit)> {
+    PREFIXES.iter().flat_map(|&(prefix, power)| {
+        SYMBOLS.iter().flat_map(move |&(names, dimension)| {
+            names.iter().map(move |&name| (prefix, name, Unit { factor: 1.0, power, dimension }))
+        })
+    })
+}
+
+fn symbol(word: &str) -> Option<Unit> {
+    let degree = Unit { factor: 1_f64.to_radians(), power: 0, dimension: [0, 0, 0, 0, 1] };
+    match word {
+        "deg" | "\u{b0}" => Some(degree),
+        "%" => Some(Unit { factor: 1.0, power: -2, dimension: [0; 5] }),
+        _ => prefixed_symbols()
+            .find(|(prefix, name, _)| word.strip_prefix(prefix) == Some(name))
+            .map(|entry| entry.2),
+    }
+}
+
+/// Reads symbols with optional powers, as in "mS/m", "cm^-3", "m-3" or "A m".
+///
+/// A failure gives the word that was not understood.
+fn unit(text: &str) -> Result<Unit, String> {
+    let plain = |c| match c {
+        '\u{207b}' => '-',
+        '\u{b9}' => '1',
+        '\u{b2}' => '2',
+        '\u{b3}' => '3',
+        '*' | '\u{b7}' => ' ',
+        other => other,
+    };
+    let text: String = text.chars().map(plain).collect();
+    let mut total = Unit { factor: 1.0, power: 0, dimension: [0; 5] };
+    for (place, group) in text.split('/').enumerate() {
+        if place > 0 && group.trim().is_empty() {
+            return Err(text);
+        }
+        for word in group.split_whitespace().filter(|&word| word != "1" || !text.contains('/')) {
+            let split = word.find(|c: char| c == '^' || c == '-' || c.is_ascii_digit());
+            let (name, exponent) = word.split_at(split.unwrap_or(word.len()));
+            let exponent = match exponent {
+                "" => Some(1),
+                _ => exponent.trim_start_matches('^').parse::<i8>().ok(),
+            };
+            let (Some(one), Some(exponent)) = (symbol(name), exponent) else {
+                return Err(word.into());
+            };
+            let exponent = i32::from(exponent) * if place > 0 { -1 } else { 1 };
+            total.factor *= one.factor.powi(exponent);
+            total.power += one.power * exponent;
+            (0..5).for_each(|base| total.dimension[base] += one.dimension[base] * exponent);
+        }
+    }
+    Ok(total)
+}
+
+impl Kind {
+    /// The value in SI units of a text such as "24 kHz".
+    pub fn parse(&self, text: &str) -> Result<f64, Refusal> {
+        let usage = format!("write {} as, for example, {}", self.name, self.example);
+        if text.len() > 100 {
+            return Err(Refusal("is too long to be a number with a unit".into(), usage));
+        }
+        let text = text.trim().replace('\u{2212}', "-");
+        let numeric = text.find(|c: char| !"0123456789+-.eE".contains(c)).unwrap_or(text.len());
+        let number =
+            (1..=numeric).rev().find_map(|end| Some((text[..end].parse::<f64>().ok()?, end)));
+        let Some((number, end)) = number else {
+            return Err(Refusal("does not start with a number".into(), usage));
+        };
+        let written = text[end..].trim();
+        if written.starts_with(',') {
+            let remedy = "use a decimal point, and no separator between thousands";
+            return Err(Refusal("has a comma in its number".into(), remedy.into()));
+        }
+        if written.is_empty() && !self.unit.is_empty() {
+            return Err(Refusal("has no unit".into(), usage));
+        }
+        let unit = self.unit_named(written).map_err(|Refusal(why, fix)| match fix.is_empty() {
+            true => Refusal(why, usage),
+            false => Refusal(why, fix),
+        })?;
+        // Dividing keeps "0.3 m" and "300 mm" the same number.
+        let ten = 10_f64.powi(unit.power.abs());
+        Ok(unit.factor * if unit.power < 0 { number / ten } else { number * ten })
+    }
+
+    fn unit_named(&self, written: &str) -> Result<Unit, Refusal> {
+        let own = unit(self.unit).expect("an SI unit is valid").dimension;
+        let problem = match unit(written) {
+            Ok(unit) if unit.dimension == own => return Ok(unit),
+            Ok(_) => format!("is not {}", self.name),
+            Err(word) => format!("has the unknown unit `{}`", word.escape_debug()),
+        };
+        let other_cases = prefixed_symbols().map(|(prefix, name, _)| format!("{prefix}{name}"));
+        let first = written.split(['/', '^', ' ']).next().unwrap_or_default();
+        let meant: Vec<String> = other_cases
+            .filter(|word| word.eq_ignore_ascii_case(first))
+            .map(|word| word + &written[first.len()..])
+            .filter(|meant| unit(meant).is_ok_and(|unit| unit.dimension == own))
+            .collect();
+        let remedy = match meant.is_empty() {
+            true => String::new(),
+            false => format!("capitals matter in units: did you mean `{}`?", meant.join("` or `")),
+        };
+        Err(Refusal(problem, remedy))
+    }
+
+    /// A value with its SI unit, for a message.
+    pub fn show(&self, value: f64) -> String {
+        match self.unit {
+            "" => digits(value),
+            "rad" => format!("{} deg", digits(value.to_degrees())),
+            "/s" | "m^-3" => format!("{} {}", digits(value), self.unit),
+            unit => with_prefix(value, unit),
+        }
+    }
+}
+
+/// A number to four significant digits, without trailing zeros.
+pub(crate) fn digits(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    let plain = rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs());
+    if plain { format!("{}", rounded + 0.0) } else { format!("{rounded:e}") }
+}
+
+/// A value with the SI prefix that suits it, as in "24 kHz".
+pub(crate) fn with_prefix(value: f64, unit: &str) -> String {
+    const NAMES: [&str; 10] = ["p", "n", "u", "m", "", "k", "M", "G", "T", "P"];
+    let largest = match unit {
+        "m" => 1.0,
+        "s" => 0.0,
+        _ => 5.0,
+    };
+    let thousands = if value == 0.0 { 0.0 } else { (value.abs() * 1.00001).log10() / 3.0 };
+    let thousands = thousands.floor().max(-4.0).min(largest) as i32;
+    format!(
+        "{} {}{unit}",
+        digits(value / 1000_f64.powi(thousands)),
+        NAMES[(thousands + 4) as usize]
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_units_as_people_write_them() {
+        for (kind, text, value) in [
+            (FREQUENCY, "24 kHz", 24e3),
+            (FREQUENCY, " 1.5MHz ", 1.5e6),
+            (CONDUCTIVITY, "10 mS/m", 0.01),
+            (CONDUCTIVITY, "50 \u{b5}S / cm", 0.005),
+            (DENSITY, "1.2e5 cm^-3", 1.2e11),
+            (DENSITY, "1.2e+11 m\u{207b}\u{b3}", 1.2e11),
+            (DENSITY, "2 /cm3", 2e6),
+            (RATE, "1e5 /s", 1e5),
+            (RATE, "1e5 1/s", 1e5),
+            (LENGTH, "\u{2212}300\u{a0}mm", -0.3),
+            (MOMENT, "2 mA\u{b7}m", 0.002),
+            (ANGLE, "180\u{b0}", std::f64::consts::PI),
+            (FRACTION, "2 %", 0.02),
+        ] {
+            assert_eq!(kind.parse(text), Ok(value), "{text}");
+        }
+    }
+
+    #[test]
+    fn names_the_cause_of_a_refusal() {
+        for (kind, text, cause) in [
+            (FREQUENCY, "10 mhz", "`MHz` or `mHz`"),
+            (FREQUENCY, "1,5 MHz", "comma"),
+            (FREQUENCY, "10 m", "is not a frequency"),
+            (FREQUENCY, "10 rad/s", "is not a frequency"),
+            (CONDUCTIVITY, "10 ms/m", "`MS/m` or `mS/m`"),
+            (LENGTH, "1 000 m", "unknown unit `000`"),
+            (LENGTH, "1.2.3 m", "unknown unit"),
+            (LENGTH, "5", "no unit"),
+            (LENGTH, "5 m/", "unknown unit"),
+            (LENGTH, "nan m", "does not start with a number"),
+        ] {
+            let Refusal(why, remedy) = kind.parse(text).unwrap_err();
+            assert!(format!("{why}; {remedy}").contains(cause), "{text}: {why}; {remedy}");
+        }
+    }
+
+    #[test]
+    fn shows_values_with_prefixes() {
+        assert_eq!(FREQUENCY.show(24e3), "24 kHz");
+        assert_eq!(LENGTH.show(-0.0123456), "-12.35 mm");
+        assert_eq!(LENGTH.show(6.371e6), "6371 km");
+        assert_eq!(LENGTH.show(0.0), "0 m");
+    }
+}

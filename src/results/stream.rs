@@ -1,0 +1,101 @@
+//! Datasets that grow by a frame at a time.
+
+use super::writer::{DEFLATE_LEVEL, chunk_shape, set_text};
+use crate::monitor::field_names;
+use hdf5::{Extent, Group, H5Type, Hyperslab, SimpleExtents, SliceOrIndex};
+use ndarray::ArrayViewD;
+use zenneck_solver::{Field, Frames, Precision};
+
+/// Values that a chunk of small frames is filled up to.
+const CHUNK_VALUES: usize = 2048;
+
+/// The part of a probe's frames that is one field.
+#[derive(Clone, Debug)]
+pub(crate) struct Stream {
+    pub field: Field,
+    /// Its first value in a frame.
+    pub start: usize,
+    /// The shape of its places.
+    pub shape: Vec<usize>,
+    /// Whether a frame holds the three components place by place, or each at all places in turn.
+    pub components_last: bool,
+    pub compress: bool,
+}
+
+/// The datasets `E_series` and `E_time`, or those of H.
+pub(crate) struct OpenStream {
+    stream: Stream,
+    precision: Precision,
+    values: hdf5::Dataset,
+    times: hdf5::Dataset,
+}
+
+fn create<T: H5Type>(
+    group: &Group,
+    name: &str,
+    units: &str,
+    frame: &[usize],
+    compress: bool,
+) -> hdf5::Result<hdf5::Dataset> {
+    let extents = std::iter::once(Extent::resizable(0))
+        .chain(frame.iter().map(|&length| Extent::fixed(length)));
+    let frames = (CHUNK_VALUES / frame.iter().product::<usize>()).max(1);
+    let chunk = chunk_shape(&[&[frames], frame].concat(), size_of::<T>());
+    let mut builder = group.new_dataset::<T>().chunk(chunk);
+    if compress {
+        builder = builder.shuffle().deflate(DEFLATE_LEVEL);
+    }
+    let dataset = builder.shape(SimpleExtents::from_vec(extents.collect())).create(name)?;
+    set_text(&dataset, "units", units)?;
+    Ok(dataset)
+}
+
+fn append<T: H5Type>(dataset: &hdf5::Dataset, frames: usize, values: &[T]) -> hdf5::Result<()> {
+    let mut shape = dataset.shape();
+    let first = shape[0];
+    shape[0] += frames;
+    dataset.resize(shape.as_slice())?;
+    let mut selection = vec![SliceOrIndex::from(..); shape.len()];
+    selection[0] = (first..shape[0]).into();
+    shape[0] = frames;
+    dataset.write_slice(ArrayViewD::from_shape(shape, values)?, Hyperslab::from(selection))
+}
+
+impl Stream {
+    pub fn open(&self, group: &Group, precision: Precision) -> hdf5::Result<OpenStream> {
+        let (name, units) = field_names(self.field);
+        let create_values =
+            if precision == Precision::Single { create::<f32> } else { create::<f64> };
+        let frame = [&self.shape[..], &[3]].concat();
+        Ok(OpenStream {
+            values: create_values(group, &format!("{name}_series"), units, &frame, self.compress)?,
+            times: create::<f64>(group, &format!("{name}_time"), "s", &[], false)?,
+            stream: self.clone(),
+            precision,
+        })
+    }
+}
+
+impl OpenStream {
+    /// Appends `frames`; `seconds` turns a time in steps into the time that is stored.
+    pub fn append(&self, frames: &Frames, seconds: impl Fn(f64) -> f64) -> hdf5::Result<()> {
+        let count = frames.steps.len();
+        if count == 0 {
+            return Ok(());
+        }
+        let Stream { field, start, ref shape, components_last, .. } = self.stream;
+        let places: usize = shape.iter().product();
+        let source =
+            move |i: usize| start + if components_last { i } else { i % 3 * places + i / 3 };
+        let values =
+            frames.iter().flat_map(|(_, frame)| (0..3 * places).map(move |i| frame[source(i)]));
+        match self.precision {
+            Precision::Single => {
+                append(&self.values, count, &Vec::from_iter(values.map(|value| value as f32)))?
+            }
+            Precision::Double => append(&self.values, count, &Vec::from_iter(values))?,
+        }
+        let times: Vec<f64> = frames.steps.iter().map(|&step| seconds(field.time(step))).collect();
+        append(&self.times, count, &times)
+    }
+}

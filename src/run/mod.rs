@@ -1,0 +1,193 @@
+//! Runs a plan and stores what it gives.
+
+mod march;
+mod stopping;
+
+use crate::check::Verdict;
+use crate::results::writer::{Writer, check_destination, set_number, set_text};
+use crate::results::{Dataset, FORMAT, OpenStream};
+use crate::{Error, Plan, Results};
+use march::{March, Outcome};
+use ndarray::Array1;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use zenneck_solver::Tuning;
+
+/// Samples of the pulse in the results.
+const PULSE_SAMPLES: usize = 401;
+
+/// Where and how to run. By default the results stay in memory and every core is used.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    output: Option<PathBuf>,
+    force: bool,
+    threads: Option<NonZeroUsize>,
+    pub(crate) tuning: Tuning,
+}
+
+impl Options {
+    /// Writes `results.h5` in `folder`, which is created if need be.
+    #[must_use]
+    pub fn output(self, folder: impl Into<PathBuf>) -> Self {
+        Self { output: Some(folder.into()), ..self }
+    }
+
+    /// Whether existing results may be replaced. They are kept until the new ones are whole.
+    #[must_use]
+    pub fn force(self, force: bool) -> Self {
+        Self { force, ..self }
+    }
+
+    /// Uses this many threads; 0 means every core. The results do not depend on it.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
+    }
+
+    pub(crate) fn check_destination(&self) -> Result<(), Error> {
+        self.output.as_ref().map_or(Ok(()), |folder| check_destination(folder, self.force))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Progress {
+    pub step: u64,
+    /// The steps that the run is now expected to take.
+    pub expected: u64,
+    pub cells: u64,
+}
+
+pub(crate) type Report<'a> = &'a mut (dyn FnMut(Progress) + Send);
+
+impl Plan {
+    /// Steps the fields until the results converge, and evaluates the checks.
+    ///
+    /// A run that diverges or does not converge still gives results: see [`Results::status`].
+    ///
+    /// # Errors
+    /// If results would be overwritten, or memory or a file cannot be had.
+    pub fn run(&self, options: &Options) -> Result<Results, Error> {
+        Ok(self.run_reporting(options, &mut |_| {})?.0)
+    }
+
+    pub(crate) fn run_reporting(
+        &self,
+        options: &Options,
+        report: Report,
+    ) -> Result<(Results, Vec<Verdict>), Error> {
+        options.check_destination()?;
+        let mut work = || {
+            let stepper = self.model.start(self.case.run.precision, options.tuning);
+            let stepper = stepper.map_err(|cause| Error::resource("allocate the fields", cause))?;
+            let writer = Writer::create(options.output.as_deref())?;
+            let streams = self.write_layout(&writer);
+            let outcome =
+                streams.and_then(|streams| March::new(self, stepper, streams, &mut *report).run());
+            let verdicts = outcome.and_then(|outcome| self.write_outcome(&writer, outcome));
+            let verdicts = verdicts.map_err(|cause| writer.failure(cause))?;
+            Ok((writer.finish()?, verdicts))
+        };
+        let Some(threads) = options.threads else { return rayon::scope(|_| work()) };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
+        pool.map_err(|cause| Error::resource(format!("start {threads} threads"), cause))?
+            .install(work)
+    }
+
+    /// Writes what is known before the first step, and opens the time series.
+    fn write_layout(&self, writer: &Writer) -> hdf5::Result<Vec<(usize, OpenStream)>> {
+        let (case, model) = (&self.case, &self.model);
+        let geometry = case.domain.geometry;
+        let root = writer.group("/")?;
+        set_number(&root, "format", FORMAT)?;
+        set_text(&root, "version", env!("CARGO_PKG_VERSION"))?;
+        set_text(&root, "case", &case.document.text)?;
+        set_text(&root, "title", &case.title)?;
+        set_text(&root, "geometry", geometry.name())?;
+        set_number(&root, "cells", model.grid.cells() as i64)?;
+        set_number(&root, "time_step", model.time_step)?;
+        writer.datasets(
+            "/",
+            &[Dataset::real("frequency", "Hz", Array1::from(case.frequencies.clone()))],
+        )?;
+        let lines = |&axis: &usize| {
+            Dataset::real(
+                geometry.axis_name(axis),
+                "m",
+                Array1::from(model.grid.axes[axis].lines().to_vec()),
+            )
+        };
+        writer.datasets("mesh", &Vec::from_iter(geometry.axes().iter().map(lines)))?;
+        let times = Array1::linspace(0.0, model.pulse.duration(), PULSE_SAMPLES);
+        let values = times.mapv(|time| model.pulse.value(time));
+        writer.datasets(
+            "pulse",
+            &[Dataset::real("time", "s", times), Dataset::real("value", "1", values)],
+        )?;
+
+        let mut streams = Vec::new();
+        for observer in &self.observers {
+            writer.datasets(&observer.group, &observer.reading.layout())?;
+            let group = writer.group(&observer.group)?;
+            for series in observer.series.iter() {
+                for stream in &series.streams {
+                    streams.push((series.probe, stream.open(&group, case.run.precision)?));
+                }
+            }
+        }
+        Ok(streams)
+    }
+
+    fn write_outcome(&self, writer: &Writer, outcome: Outcome) -> hdf5::Result<Vec<Verdict>> {
+        let mut warnings = [self.warnings(), &outcome.warnings].concat();
+        let mut verdicts = Vec::new();
+        for (number, phasors) in outcome.phasors.into_iter().enumerate() {
+            let (Some(phasors), observer) = (phasors, &self.observers[number]) else { continue };
+            let datasets = observer.reading.datasets(&phasors);
+            writer.datasets(&observer.group, &datasets)?;
+            let name = &self.case.monitors[number].name;
+            warnings.extend(
+                observer.reading.doubt(&phasors).map(|doubt| format!("monitor `{name}`: {doubt}")),
+            );
+            let checks = self.checks.iter().filter(|check| check.request.monitor == number);
+            verdicts.extend(checks.map(|check| check.judge(&self.case, &datasets)));
+        }
+        verdicts.iter().try_for_each(|verdict| verdict.write(writer))?;
+        let root = writer.group("/")?;
+        set_text(&root, "status", outcome.status.name())?;
+        set_text(&root, "message", &outcome.message)?;
+        set_text(&root, "warnings", &warnings.join("\n"))?;
+        set_number(&root, "steps", outcome.steps as i64)?;
+        set_number(&root, "stepping_seconds", outcome.stepping_seconds)?;
+        Ok(verdicts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Case, Options, Status};
+
+    #[test]
+    fn divergence_is_reported_with_its_place_and_medium() {
+        let case: Case = r#"
+            frequency = "10 MHz"
+            domain = { geometry = "2d", x = [0, 300], z = [0, 200], cell = 1 }
+            material.fast = { permittivity = 0.5 }
+            object = [{ shape = "box", from = [240, 40], to = [250, 50], material = "fast" }]
+            source = [{ kind = "doublet", at = [200, 60], moment = [0, 0, 1] }]
+            monitor = [{ name = "far", kind = "points", at = [[20, 20]] }]
+        "#
+        .parse()
+        .unwrap();
+        let mut plan = case.plan().unwrap();
+        // Stable in vacuum, but not in the box.
+        plan.model.time_step *= 1.05;
+        let results = plan.run(&Options::default()).unwrap();
+        assert_eq!(results.status(), Status::Diverged);
+        assert!(
+            results.message().contains("near [24") && results.message().contains("in `fast`"),
+            "{}",
+            results.message()
+        );
+        assert!(results.complex("monitors/far/E").is_err());
+    }
+}
