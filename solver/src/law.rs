@@ -18,7 +18,7 @@
 
 use crate::constants::VACUUM_PERMITTIVITY;
 use crate::real::Real;
-use crate::{Field, Medium};
+use crate::{Field, Medium, Model};
 use zenneck_mesh::{Fill, Mixture, Strand};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -64,8 +64,9 @@ impl<T: Real> Part<T> {
 }
 
 impl<T: Real> Law<T> {
-    /// The law of `field` on an element in `mixture`.
-    pub fn new(field: Field, mixture: &Mixture, media: &[Medium], dt: f64) -> Self {
+    /// The law of `field` on an element in `mixture`, where an absorber adds `calming` collisions.
+    pub fn new(field: Field, mixture: &Mixture, calming: f64, model: &Model) -> Self {
+        let (media, dt) = (&model.media, model.time_step);
         let whole;
         let strands = match mixture {
             Mixture::Pure(Fill::Perfect) => return Self::default(),
@@ -83,6 +84,10 @@ impl<T: Real> Law<T> {
                     Field::Electric => mean.add_parallel(&media[medium], share),
                     Field::Magnetic => mean.permittivity += share * media[medium].permeability,
                 }
+            }
+            for current in &mut mean.currents {
+                // No surface wave outlives a collision rate of wp; more would only reflect.
+                current.collisions += calming.min(current.strength.sqrt());
             }
             let part = Part::new(&mean, strand.length, dt);
             // Parts that differ only in gain stay in proportion, so one can stand for them.

@@ -77,14 +77,41 @@ impl Model {
         (0..heights.cells()).map(limit).fold(f64::INFINITY, f64::min)
     }
 
-    /// The absorber's filter for the differences along `axis` that update `field`.
-    pub(crate) fn stretch(&self, field: Field, axis: usize, index: usize) -> Option<Stretch> {
+    /// The absorber that holds a sample along `axis`, and its depth there from 0 to 1.
+    fn absorber_at(&self, axis: usize, stagger: Stagger, index: usize) -> Option<(&Profile, f64)> {
         let along = &self.grid.axes[axis];
-        let stagger = field.transverse_stagger();
         let (side, depth) =
             along.absorber_depth(stagger, index).filter(|_| along.is_live(stagger, index))?;
-        let depth = depth / along.absorber_cells()[side] as f64;
-        Some(self.absorbers[axis][side].stretch(depth, self.time_step))
+        Some((&self.absorbers[axis][side], depth / along.absorber_cells()[side] as f64))
+    }
+
+    /// The absorber's filter for the differences along `axis` that update `field`.
+    pub(crate) fn stretch(&self, field: Field, axis: usize, index: usize) -> Option<Stretch> {
+        let (profile, depth) = self.absorber_at(axis, field.transverse_stagger(), index)?;
+        Some(profile.stretch(depth, self.time_step))
+    }
+
+    /// The collisions that the absorbers add at an element.
+    pub(crate) fn calming(&self, lattice: Lattice, index: [usize; 3]) -> f64 {
+        let absorbers =
+            (0..3).filter_map(|axis| self.absorber_at(axis, lattice.stagger(axis), index[axis]));
+        absorbers.map(|(profile, depth)| profile.collisions(depth)).sum()
+    }
+
+    /// For each sample index along `axis`, the first index at which every law is the same.
+    pub(crate) fn zones(&self, axis: usize) -> Vec<usize> {
+        let calmed = |index: usize| {
+            let staggers = [Stagger::Line, Stagger::Cell].into_iter();
+            staggers
+                .filter_map(|stagger| self.absorber_at(axis, stagger, index))
+                .any(|entry| entry.0.calms())
+        };
+        let mut zones = self.scene.zones(&self.grid.axes[axis], axis);
+        for index in 1..zones.len() {
+            let starts = zones[index] == index || calmed(index) || calmed(index - 1);
+            zones[index] = if starts { index } else { zones[index - 1] };
+        }
+        zones
     }
 }
 

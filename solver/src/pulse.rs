@@ -18,9 +18,8 @@ pub struct Pulse {
 }
 
 impl Pulse {
-    /// The pulse for the band between two angular frequencies.
-    pub fn for_band(lowest: f64, highest: f64) -> Self {
-        let carrier = 0.5 * (lowest + highest);
+    /// The pulse that covers everything from far below `carrier` to twice that.
+    pub fn new(carrier: f64) -> Self {
         Self { carrier, spread: 0.5 * carrier }
     }
 

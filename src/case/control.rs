@@ -16,12 +16,12 @@ pub(crate) struct RunSettings {
     pub max_steps: Option<u64>,
     /// The relative change below which results count as converged.
     pub tolerance: f64,
-    pub precision: Precision,
+    pub precision: Option<Precision>,
 }
 
 impl Default for RunSettings {
     fn default() -> Self {
-        Self { steps: None, max_steps: None, tolerance: 1e-4, precision: Precision::Single }
+        Self { steps: None, max_steps: None, tolerance: 1e-4, precision: None }
     }
 }
 
@@ -39,9 +39,7 @@ impl RunSettings {
             steps: steps("steps")?,
             max_steps: steps("max_steps")?,
             tolerance: tolerance.unwrap_or(Self::default().tolerance),
-            precision: table
-                .optional("precision", |value| value.choice(&precisions))?
-                .unwrap_or_default(),
+            precision: table.optional("precision", |value| value.choice(&precisions))?,
         })
     }
 }

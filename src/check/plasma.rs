@@ -181,12 +181,15 @@ pub(super) fn evanescence(subject: &Subject) -> Result<Comparison, Unmet> {
     })
 }
 
+/// The simulated and the exact rate at which power decays.
+type Rates = Box<dyn Fn(&Observed) -> [f64; 2] + Send + Sync>;
+
 /// The run is judged by the exact rate; nu X / c stands beside it.
 pub(super) fn absorption(subject: &Subject) -> Result<Comparison, Unmet> {
     let layer = Layer::of(subject)?;
     let plasma = layer.plasma;
     require(plasma.collisions > 0.0, "a plasma with collisions")?;
-    let rates: Box<dyn Fn(&Observed) -> [f64; 2] + Send + Sync> = match *subject.monitor {
+    let rates: Rates = match *subject.monitor {
         MonitorKind::Reflection { exit, .. } => {
             let (back, thickness) =
                 (layer.heights.ends()[1 - layer.wave.entry], layer.heights.length());

@@ -76,8 +76,8 @@ fn options() -> Result<Options, Error> {
     Ok(options)
 }
 
-fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
+    warnings.into_iter().for_each(|warning| tell(format_args!("warning: {warning}")));
 }
 
 fn execute(name: &str, plan: &Plan, options: &Options) -> Result<Finished, Error> {
@@ -86,7 +86,7 @@ fn execute(name: &str, plan: &Plan, options: &Options) -> Result<Finished, Error
     let (results, verdicts) =
         plan.run_reporting(options, &mut |progress| display.show(progress))?;
     drop(display);
-    warn(&results.warnings()[plan.warnings().len().min(results.warnings().len())..]);
+    warn(results.warnings().iter().filter(|warning| !plan.warnings().contains(warning)));
     let finished = Finished { results, verdicts };
     if finished.exit() == Exit::Unsettled {
         tell(format_args!("error: {name}: {}", finished.results.message()));

@@ -54,10 +54,7 @@ pub(super) fn observer(site: &mut Site, region: &Bounds, normal: Option<usize>) 
         areas.push(strips.flat_map(|strip| dz.iter().map(move |z| strip * z)).collect());
     }
     let units = ["W/m^2", "W/m", "W"][axes.len() - 1];
-    site.observe(
-        gathers,
-        Flux { areas, units, resolution: NOISE * site.case.run.precision.epsilon() },
-    )
+    site.observe(gathers, Flux { areas, units, resolution: NOISE * site.precision.epsilon() })
 }
 
 /// The middles and the widths of the cells' parts within `range`; a point counts as one metre.

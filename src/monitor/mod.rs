@@ -11,7 +11,10 @@ use crate::error::{Checked, Fault};
 use crate::results::{Dataset, Stream};
 pub(crate) use points::SLOPE_STEP;
 use std::fmt::Debug;
-use zenneck_solver::{Complex, Field, Gather, Model, Probe, Spectrum};
+use zenneck_solver::{Complex, Field, Gather, Model, Precision, Probe, Spectrum};
+
+/// The most steps between frames: rounding noise fills the spectrum, and only averages out.
+const SPARSEST: u64 = 32;
 
 /// For each frequency, the phasor of each value of a probe.
 pub(crate) type Phasors = Vec<Vec<Complex>>;
@@ -57,6 +60,7 @@ pub(crate) struct Observer {
 struct Site<'a> {
     case: &'a Case,
     monitor: &'a Monitor,
+    precision: Precision,
     model: &'a mut Model,
     warnings: &'a mut Vec<Fault>,
 }
@@ -70,7 +74,7 @@ impl Site<'_> {
     fn sampling(&self, shows_waveform: bool) -> u64 {
         let top = self.model.pulse.top();
         let rate = if shows_waveform { 4.0 * top } else { 1.5 * top + self.case.band().high };
-        ((std::f64::consts::TAU / rate / self.model.time_step) as u64).max(1)
+        ((std::f64::consts::TAU / rate / self.model.time_step) as u64).clamp(1, SPARSEST)
     }
 
     fn add_probe(&mut self, gathers: Vec<Gather>, every: u64) -> usize {
@@ -96,10 +100,11 @@ impl Observer {
         case: &Case,
         monitor: &Monitor,
         slopes: bool,
+        precision: Precision,
         model: &mut Model,
         warnings: &mut Vec<Fault>,
     ) -> Checked<Self> {
-        let site = &mut Site { case, monitor, model, warnings };
+        let site = &mut Site { case, monitor, precision, model, warnings };
         match &monitor.kind {
             MonitorKind::Points { at, series } => points::observer(site, at, *series, slopes),
             MonitorKind::Reflection { reference, exit } => {

@@ -13,6 +13,8 @@ use zenneck_solver::{Complex, Field, Gather};
 pub(crate) const SLOPE_STEP: f64 = 1e-5;
 /// A field this far below the monitor's strongest converges to that level, not to its own.
 const FAINTEST: f64 = 1e-5;
+/// Likewise E or eta0 H that is this far below the other.
+const WEAKER_FIELD: f64 = 0.03;
 /// Nearer to a doublet than this many cells, its field is wrong by ten per cent or more.
 const NEAR_CELLS: f64 = 5.0;
 /// The order of the fields in a frame; each has three components at every point.
@@ -148,8 +150,16 @@ impl Reading for Points {
             let size = |point| norm(self.vector(after, point));
             let floor = FAINTEST * (0..self.at.len()).map(size).fold(0.0, f64::max);
             let at_point = |point| {
-                let pairs = self.vector(before, point).into_iter().zip(self.vector(after, point));
-                relative(norm(pairs.map(|(a, b)| a - b)), size(point).max(floor))
+                let (before, after) = (self.vector(before, point), self.vector(after, point));
+                let of_field = |first: usize| {
+                    let scale =
+                        norm((first..first + 3).map(|i| after[i])).max(WEAKER_FIELD * size(point));
+                    relative(
+                        norm((first..first + 3).map(|i| after[i] - before[i])),
+                        scale.max(floor),
+                    )
+                };
+                of_field(0).max(of_field(3))
             };
             (0..self.at.len()).map(at_point).fold(0.0, f64::max)
         };

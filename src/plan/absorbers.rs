@@ -6,7 +6,7 @@ use crate::case::Face;
 use crate::error::Fault;
 use rayon::prelude::*;
 use zenneck_mesh::{Axis, Bounds, End, Grid, Interval};
-use zenneck_solver::absorber::{Design, Wave};
+use zenneck_solver::absorber::{Design, Profile, Wave};
 use zenneck_solver::constants::LIGHT_SPEED;
 use zenneck_solver::{Complex, Medium, Pulse};
 
@@ -16,6 +16,7 @@ const THICKNESSES: [usize; 4] = [10, 16, 24, 40];
 const TARGET: f64 = 3e-4;
 /// The weighted reflection above which the user is warned.
 const POOR: f64 = 5e-3;
+
 /// The most media of one face that are tuned for.
 const MOST_MEDIA: usize = 4;
 
@@ -33,18 +34,19 @@ struct Exposure {
     size: f64,
 }
 
-/// The grid with its absorbers added, and their designs.
+/// The grid with its absorbers added, and their designs; `calm` ones if asked and of use.
 pub(super) fn close(
     setting: &Setting,
     pulse: &Pulse,
     mut lines: [Vec<f64>; 3],
+    calm: bool,
     warnings: &mut Vec<Fault>,
 ) -> (Grid, Designs) {
     let domain = &setting.case.domain;
     let design = |face: usize| {
         let (axis, side) = (face / 2, face % 2);
         (domain.faces[axis][side] == Face::Absorber)
-            .then(|| design(setting, pulse, &lines[axis], axis, side))
+            .then(|| design(setting, pulse, &lines[axis], axis, side, calm))
     };
     let designs: Vec<Option<Design>> = (0..6).into_par_iter().map(design).collect();
     let designs = [0, 1, 2].map(|axis| [designs[2 * axis], designs[2 * axis + 1]]);
@@ -62,15 +64,23 @@ pub(super) fn close(
             "raise `absorber_cells`, or leave more room around the sources",
         ));
     }
+    if calm {
+        let message = "a surface wave on the plasma grew in an absorber, so the run was repeated with collisions added there, which may reflect a few per cent";
+        warnings.push(Fault::new(
+            &domain.resolution_span,
+            message,
+            "give the plasma more `collisions`, or compare with a wider domain",
+        ));
+    }
     let axes = [0, 1, 2].map(|axis| {
         let mut lines = std::mem::take(&mut lines[axis]);
         if lines.is_empty() {
             return Axis::flat();
         }
         let cells = designs[axis].map(|design| design.map_or(0, |design| design.cells));
-        for side in 0..2 {
+        for (side, count) in cells.into_iter().enumerate() {
             let width = edge_cell(&lines, side);
-            extend(&mut lines, side, std::iter::repeat_n(width, cells[side]));
+            extend(&mut lines, side, std::iter::repeat_n(width, count));
         }
         Axis::new(lines, domain.faces[axis].map(|face| end(setting, axis, face)), cells)
     });
@@ -89,16 +99,29 @@ fn end(setting: &Setting, axis: usize, face: Face) -> End {
     }
 }
 
-fn design(setting: &Setting, pulse: &Pulse, lines: &[f64], axis: usize, side: usize) -> Design {
+fn design(
+    setting: &Setting,
+    pulse: &Pulse,
+    lines: &[f64],
+    axis: usize,
+    side: usize,
+    calm: bool,
+) -> Design {
     let spacing = edge_cell(lines, side);
     let exposure = exposure(setting, axis, lines[side * (lines.len() - 1)], spacing);
+    if exposure.is_none() && axis != 2 {
+        // Nothing varies sideways, so there is nothing to absorb.
+        return Design { cells: 1, profile: Profile::default(), reflection: 0.0 };
+    }
     let band = setting.case.band();
     // What the pulse holds outside the band need only die away.
     let mut spectrum = vec![(0.4 * band.low, 0.003), (band.low, 1.0), (band.high, 1.0)];
     spectrum.extend((band.high > 3.0 * band.low).then_some(((band.low * band.high).sqrt(), 1.0)));
+    spectrum.extend((pulse.carrier() > band.high).then_some((pulse.carrier(), 0.003)));
     spectrum.push((0.6 * pulse.top(), 0.003));
     spectrum.dedup();
-    let media = media_at(setting, axis, side);
+    let mut media = media_at(setting, axis, side);
+    media.drain(1..media.len().saturating_sub(MOST_MEDIA - 1).max(1));
     let mut waves = Vec::new();
     for (omega, importance) in spectrum {
         for medium in &media {
@@ -111,7 +134,13 @@ fn design(setting: &Setting, pulse: &Pulse, lines: &[f64], axis: usize, side: us
         }
     }
     let tuned = |cells| Design::new(&waves, band.low, spacing, cells);
-    if let Some((cells, _)) = setting.case.domain.absorber_cells {
+    let given = setting.case.domain.absorber_cells.as_ref().map(|cells| cells.0);
+    if calm && carries_surface_waves(setting, axis, side) {
+        // The more gradual the added collisions, the less they reflect.
+        let design = tuned(given.unwrap_or(THICKNESSES[THICKNESSES.len() - 1]));
+        return Design { profile: design.profile.calming(), ..design };
+    }
+    if let Some(cells) = given {
         return tuned(cells);
     }
     let mut best = tuned(THICKNESSES[0]);
@@ -123,19 +152,45 @@ fn design(setting: &Setting, pulse: &Pulse, lines: &[f64], axis: usize, side: us
     best
 }
 
+/// Whether some absorber could amplify a surface wave.
+pub(super) fn may_amplify(setting: &Setting) -> bool {
+    let open = |axis: usize, side: usize| setting.case.domain.faces[axis][side] == Face::Absorber;
+    (0..3).any(|axis| {
+        (0..2).any(|side| open(axis, side) && carries_surface_waves(setting, axis, side))
+    })
+}
+
+/// Whether a surface of a plasma whose electrons can oscillate runs into a face.
+fn carries_surface_waves(setting: &Setting, axis: usize, side: usize) -> bool {
+    let oscillates = |medium: &&Medium| {
+        medium.currents.iter().any(|current| current.collisions.powi(2) < current.strength)
+    };
+    let media = media_at(setting, axis, side);
+    let reaches = |body: &usize| setting.scene.reach(*body)[axis].ends()[side].is_infinite();
+    let partial = (0..setting.scene.bodies().len())
+        .filter(reaches)
+        .any(|body| !fills_face(setting, body, axis));
+    partial && media.iter().any(oscillates)
+}
+
+fn fills_face(setting: &Setting, body: usize, axis: usize) -> bool {
+    let reach = setting.scene.reach(body);
+    !setting.scene.bodies()[body].shape.is_curved()
+        && (0..3).all(|other| other == axis || reach[other] == Interval::ALL)
+}
+
 /// The media that show on a face.
 fn media_at<'a>(setting: &'a Setting, axis: usize, side: usize) -> Vec<&'a Medium> {
     let mut media = vec![&setting.media[0]];
     for (body, medium) in setting.penetrable() {
         let reach = setting.scene.reach(body);
         if reach[axis].ends()[side].is_infinite() {
-            let whole = (0..3).all(|other| other == axis || reach[other] == Interval::ALL);
-            let whole = whole && !setting.scene.bodies()[body].shape.is_curved();
+            let whole = fills_face(setting, body, axis);
             media.retain(|&other| other != medium && !whole);
             media.push(medium);
         }
     }
-    media.drain(1.min(media.len())..media.len().saturating_sub(MOST_MEDIA - 1).max(1));
+
     media
 }
 

@@ -67,7 +67,7 @@ pub(super) fn interior_lines(setting: &Setting) -> Checked<[Vec<f64>; 3]> {
 fn admit(setting: &Setting, cells: &dyn Fn(usize) -> f64) -> Checked<()> {
     let axes = setting.case.domain.geometry.axes();
     let total: f64 = axes.iter().map(|&axis| cells(axis)).product();
-    let fields = 6.0 * setting.case.run.precision.bytes() as f64 * total;
+    let fields = 6.0 * setting.case.run.precision.unwrap_or_default().bytes() as f64 * total;
     memory::admit(setting.case, &format!("a grid of at least {} cells", digits(total)), fields)?;
     match axes.iter().find(|&&axis| cells(axis) > MOST_CELLS as f64) {
         Some(&axis) => Err(too_many(setting, axis, digits(cells(axis)))),

@@ -18,10 +18,13 @@ use crate::quantity::digits;
 use absorbers::Designs;
 use setting::Setting;
 pub(crate) use timing::Timing;
-use zenneck_solver::{Model, Pulse};
+use zenneck_mesh::Grid;
+use zenneck_solver::{Medium, Model, Precision};
 
 /// The time step as a share of the Courant limit.
 const COURANT: f64 = 0.99;
+/// With more cells than this to a wavelength, single precision loses a doublet's H beside its E.
+const FINEST_SINGLE: f64 = 1500.0;
 /// Bytes for the program, its libraries and a batch of frames.
 const BASE_BYTES: f64 = 50e6;
 
@@ -33,8 +36,11 @@ pub struct Plan {
     /// When the pulse counts as starting, in seconds from the first step.
     pub(crate) origin: f64,
     pub(crate) timing: Timing,
+    pub(crate) precision: Precision,
     pub(crate) observers: Vec<Observer>,
     pub(crate) checks: Vec<Check>,
+    /// Whether an absorber could amplify a surface wave on a plasma.
+    pub(crate) may_amplify: bool,
     designs: Designs,
     bytes: f64,
     warnings: Vec<String>,
@@ -42,6 +48,15 @@ pub struct Plan {
 
 impl Plan {
     pub(crate) fn new(case: &Case) -> Checked<Self> {
+        Self::with_absorbers(case, false)
+    }
+
+    /// The plan to fall back on if surface waves grow in this one's absorbers.
+    pub(crate) fn calmed(&self) -> Option<Self> {
+        self.may_amplify.then(|| Self::with_absorbers(&self.case, true).ok()).flatten()
+    }
+
+    fn with_absorbers(case: &Case, calm: bool) -> Checked<Self> {
         let mut warnings = Vec::new();
         let setting = Setting::new(case)?;
         let checks = case.checks.iter().map(|request| Check::bind(case, &setting.scene, request));
@@ -49,11 +64,12 @@ impl Plan {
         launch::check_plane_waves(&setting)?;
         placement::judge_resolution(&setting, &mut warnings)?;
 
-        let pulse = Pulse::for_band(case.band().low, case.band().high);
+        let pulse = timing::pulse(&setting);
         let lines = lines::interior_lines(&setting)?;
-        let (grid, designs) = absorbers::close(&setting, &pulse, lines, &mut warnings);
+        let (grid, designs) = absorbers::close(&setting, &pulse, lines, calm, &mut warnings);
+        let precision = choose_precision(case, &grid, &mut warnings);
         let what = format!("a grid of {} cells", digits(grid.cells() as f64));
-        memory::admit(case, &what, 6.0 * case.run.precision.bytes() as f64 * grid.cells() as f64)?;
+        memory::admit(case, &what, 6.0 * precision.bytes() as f64 * grid.cells() as f64)?;
         let scene = placement::land(&setting, &grid, &mut warnings)?;
         let mut model = Model {
             time_step: COURANT * Model::courant_limit(&grid, &scene, &setting.media),
@@ -69,12 +85,13 @@ impl Plan {
         let origin = launch::add_sources(&setting, &mut model, &mut warnings)?;
         let timing = Timing::new(&setting, &model)?;
 
-        let mut bytes = BASE_BYTES + model.footprint(case.run.precision);
+        let mut bytes = BASE_BYTES + model.footprint(precision);
         let mut observers = Vec::new();
         for (number, monitor) in case.monitors.iter().enumerate() {
             let slopes =
                 checks.iter().any(|check| check.request.monitor == number && check.needs_slopes());
-            let observer = Observer::new(case, monitor, slopes, &mut model, &mut warnings)?;
+            let observer =
+                Observer::new(case, monitor, slopes, precision, &mut model, &mut warnings)?;
             bytes += observer.footprint(&model);
             memory::admit(
                 case,
@@ -97,8 +114,10 @@ impl Plan {
             model,
             origin,
             timing,
+            precision,
             observers,
             checks,
+            may_amplify: !calm && absorbers::may_amplify(&setting),
             designs,
             bytes,
             warnings,
@@ -114,4 +133,27 @@ impl Plan {
     pub(crate) fn expected_steps(&self) -> u64 {
         self.case.run.steps.unwrap_or(self.timing.likely().min(self.timing.limit))
     }
+}
+
+/// Single precision, unless the case chooses or a doublet's near field needs double.
+fn choose_precision(case: &Case, grid: &Grid, warnings: &mut Vec<Fault>) -> Precision {
+    let wavelength = setting::wavelength(&Medium::VACUUM, case.band().low);
+    let fine = |at: [f64; 3]| {
+        grid.live_axes()
+            .all(|axis| FINEST_SINGLE * grid.axes[axis].spacing_at(at[axis]) < wavelength)
+    };
+    let strained = case
+        .sources
+        .doublets
+        .iter()
+        .find(|doublet| grid.live_axes().count() > 1 && fine(doublet.at));
+    if let (Some(doublet), Some(Precision::Single)) = (strained, case.run.precision) {
+        let message = "the cells here are so small beside the wavelength that rounding may spoil H";
+        warnings.push(Fault::new(&doublet.span, message, "remove run.precision"));
+    }
+    case.run.precision.unwrap_or(if strained.is_some() {
+        Precision::Double
+    } else {
+        Precision::Single
+    })
 }

@@ -24,13 +24,13 @@ struct Landing {
 
 impl Plan {
     fn precision_name(&self) -> &'static str {
-        if self.case.run.precision == Precision::Single { "single" } else { "double" }
+        if self.precision == Precision::Single { "single" } else { "double" }
     }
 
     fn estimated_seconds(&self) -> f64 {
         let cells = self.model.grid.cells() as f64;
         let threads = (rayon::current_num_threads() as f64).min(cells / 2e4).max(1.0);
-        let rate = TYPICAL_RATE * threads * 4.0 / self.case.run.precision.bytes() as f64;
+        let rate = TYPICAL_RATE * threads * 4.0 / self.precision.bytes() as f64;
         self.expected_steps() as f64 * (cells / rate + STEP_OVERHEAD)
     }
 

@@ -6,13 +6,28 @@ use crate::error::{Checked, Fault};
 use crate::quantity::{TIME, digits};
 use std::f64::consts::TAU;
 use zenneck_mesh::Bounds;
-use zenneck_solver::Model;
 use zenneck_solver::constants::LIGHT_SPEED;
+use zenneck_solver::{Model, Pulse};
 
 /// A wave that has decayed by this many nepers no longer counts.
 const LOST_NEPERS: f64 = 12.0;
 /// The largest group index that is waited for; it has no bound at a cutoff.
 const SLOWEST_GROUP: f64 = 30.0;
+
+/// A small domain gets a pulse whose wavelength is this many diagonals.
+const SMALL_DOMAIN: f64 = 30.0;
+/// But its carrier is at most this many times the lowest frequency.
+const MOST_HASTE: f64 = 100.0;
+
+/// A pulse on the middle of the band; a shorter one if the domain is tiny, since it answers sooner.
+pub(super) fn pulse(setting: &Setting) -> Pulse {
+    let band = setting.case.band();
+    let crossing = setting.diagonal(setting.scene.region()) / LIGHT_SPEED + slowing(setting);
+    let hasty = (TAU / (SMALL_DOMAIN * crossing)).min(MOST_HASTE * band.low);
+    // Radiated power needs the long waves themselves, and a grid in 1d costs nothing.
+    let hurries = !setting.measures_power() && setting.case.domain.geometry.axes().len() > 1;
+    Pulse::new(band.middle().max(if hurries { hasty } else { 0.0 }))
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timing {

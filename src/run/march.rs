@@ -59,7 +59,7 @@ impl<'a> March<'a> {
             streams,
             spectra: spectra.collect(),
             estimates: vec![None; plan.observers.len()],
-            energy: EnergyWatch::default(),
+            energy: EnergyWatch::new(plan.may_amplify),
             done: 0,
             surveyed: 0,
             stepping_seconds: 0.0,

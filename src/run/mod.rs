@@ -6,7 +6,7 @@ mod stopping;
 use crate::check::Verdict;
 use crate::results::writer::{Writer, check_destination, set_number, set_text};
 use crate::results::{Dataset, FORMAT, OpenStream};
-use crate::{Error, Plan, Results};
+use crate::{Error, Plan, Results, Status};
 use march::{March, Outcome};
 use ndarray::Array1;
 use std::num::NonZeroUsize;
@@ -76,21 +76,29 @@ impl Plan {
         report: Report,
     ) -> Result<(Results, Vec<Verdict>), Error> {
         options.check_destination()?;
-        let mut work = || {
-            let stepper = self.model.start(self.case.run.precision, options.tuning);
-            let stepper = stepper.map_err(|cause| Error::resource("allocate the fields", cause))?;
-            let writer = Writer::create(options.output.as_deref())?;
-            let streams = self.write_layout(&writer);
-            let outcome =
-                streams.and_then(|streams| March::new(self, stepper, streams, &mut *report).run());
-            let verdicts = outcome.and_then(|outcome| self.write_outcome(&writer, outcome));
-            let verdicts = verdicts.map_err(|cause| writer.failure(cause))?;
-            Ok((writer.finish()?, verdicts))
-        };
+        let mut work = || self.attempt(options, report);
         let Some(threads) = options.threads else { return rayon::scope(|_| work()) };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
         pool.map_err(|cause| Error::resource(format!("start {threads} threads"), cause))?
             .install(work)
+    }
+
+    fn attempt(&self, options: &Options, report: Report) -> Result<(Results, Vec<Verdict>), Error> {
+        let stepper = self.model.start(self.precision, options.tuning);
+        let stepper = stepper.map_err(|cause| Error::resource("allocate the fields", cause))?;
+        let writer = Writer::create(options.output.as_deref())?;
+        let streams = self.write_layout(&writer);
+        let outcome =
+            streams.and_then(|streams| March::new(self, stepper, streams, &mut *report).run());
+        let outcome = outcome.map_err(|cause| writer.failure(cause))?;
+        if let Some(calmed) = (outcome.status == Status::Diverged).then(|| self.calmed()).flatten()
+        {
+            drop(writer);
+            return calmed.attempt(options, report);
+        }
+        let verdicts =
+            self.write_outcome(&writer, outcome).map_err(|cause| writer.failure(cause))?;
+        Ok((writer.finish()?, verdicts))
     }
 
     /// Writes what is known before the first step, and opens the time series.
@@ -130,7 +138,7 @@ impl Plan {
             let group = writer.group(&observer.group)?;
             for series in observer.series.iter() {
                 for stream in &series.streams {
-                    streams.push((series.probe, stream.open(&group, case.run.precision)?));
+                    streams.push((series.probe, stream.open(&group, self.precision)?));
                 }
             }
         }

@@ -7,25 +7,47 @@ const SPENT: f64 = 1e-8;
 /// Energy this many times its peak during the pulse means divergence.
 const RUNAWAY: f64 = 1e4;
 
+/// So does a revival to this many times an earlier lull, where an absorber may amplify.
+const REVIVAL: f64 = 30.0;
+/// Surveys in a lull: enough to span the energy's swings into and out of the media.
+const LULL_SURVEYS: usize = 8;
+
 /// Follows the energy in the grid.
 #[derive(Debug, Default)]
 pub(super) struct EnergyWatch {
+    /// Whether a revival counts as divergence.
+    wary: bool,
     peak: f64,
     after_pulse: Option<f64>,
+    /// The latest surveys since the pulse.
+    recent: Vec<f64>,
+    /// The least that the largest of `recent` has been.
+    lull: Option<f64>,
     latest: f64,
 }
 
 impl EnergyWatch {
+    pub fn new(wary: bool) -> Self {
+        Self { wary, ..Self::default() }
+    }
+
     pub fn note(&mut self, energy: f64, pulse_over: bool) {
         self.latest = energy;
         if self.after_pulse.is_none() {
             self.peak = self.peak.max(energy);
             self.after_pulse = pulse_over.then_some(energy);
+            return;
+        }
+        self.recent.push(energy);
+        if self.recent.len() == LULL_SURVEYS {
+            let largest = self.recent.drain(..).fold(0.0, f64::max);
+            self.lull = Some(self.lull.map_or(largest, |lull| lull.min(largest)));
         }
     }
 
     pub fn has_diverged(&self) -> bool {
-        !self.latest.is_finite() || self.latest > RUNAWAY * self.peak
+        let revived = self.wary && self.lull.is_some_and(|lull| self.latest > REVIVAL * lull);
+        !self.latest.is_finite() || self.latest > RUNAWAY * self.peak || revived
     }
 
     pub fn is_spent(&self) -> bool {

@@ -85,6 +85,7 @@ impl Problem<'_> {
             shift_decay: trial[3].min(most_decay),
             order: trial[4],
             steepness: trial[5],
+            calms: false,
         }
     }
 

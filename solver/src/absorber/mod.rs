@@ -7,10 +7,13 @@ mod design;
 use crate::Complex;
 pub use design::{Design, Wave};
 
+/// The share of sigma that calming adds. Thin slabs stayed unstable at 0.1.
+const CALMING: f64 = 0.3;
+
 /// How the stretch s varies with the depth x, from 0 at the surface to 1 at the wall.
 ///
 /// With g = x^order exp(steepness (x - 1)): sigma is g times its peak, kappa - 1 likewise, and
-/// alpha falls from `shift` as exp(-shift_decay x).
+/// alpha falls from `shift` as exp(-shift_decay x). The default does nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Profile {
     /// The peak of sigma, in 1/s.
@@ -22,6 +25,8 @@ pub struct Profile {
     shift_decay: f64,
     order: f64,
     steepness: f64,
+    /// Whether free charges collide more often in the layer; see [`Profile::calming`].
+    calms: bool,
 }
 
 /// sigma, kappa and alpha at one depth.
@@ -60,6 +65,24 @@ impl Local {
 }
 
 impl Profile {
+    /// The same, but with a share of sigma added to the collision rate of any plasma in the layer.
+    ///
+    /// A plasma's surface can carry waves whose phase runs against their energy. The stretch
+    /// amplifies those, and the collisions must outweigh it.
+    #[must_use]
+    pub fn calming(self) -> Self {
+        Self { calms: true, ..self }
+    }
+
+    pub(crate) fn calms(&self) -> bool {
+        self.calms
+    }
+
+    /// The collisions that it adds at `depth`, in 1/s.
+    pub(crate) fn collisions(&self, depth: f64) -> f64 {
+        if self.calms { CALMING * self.local(depth).sigma } else { 0.0 }
+    }
+
     fn local(&self, depth: f64) -> Local {
         let grade = depth.powf(self.order) * (self.steepness * (depth - 1.0)).exp();
         Local {

@@ -40,7 +40,7 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
     let currents = currents.min(6.0 * most_currents as f64 * rows * packs);
 
     let distinct = |&axis: &usize| {
-        let zones = scene.zones(&grid.axes[axis], axis);
+        let zones = model.zones(axis);
         zones.iter().enumerate().filter(|&(index, &zone)| index == zone).count() as f64
     };
     let patterns: f64 = layout.axes[1..].iter().map(distinct).product();

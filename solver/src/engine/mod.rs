@@ -5,6 +5,7 @@ mod footprint;
 mod kernel;
 pub(crate) mod layout;
 mod pattern;
+mod prefetch;
 pub(crate) mod program;
 mod recorder;
 mod schedule;

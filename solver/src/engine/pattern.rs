@@ -88,6 +88,9 @@ pub(super) struct Surroundings {
     pub driven: Vec<usize>,
 }
 
+/// What decides a law: the mixture, and the collisions that absorbers add.
+type Matter = (Mixture, f64);
+
 /// Builds patterns for one model.
 pub(super) struct Compiler<'a> {
     pub model: &'a Model,
@@ -144,7 +147,7 @@ impl Compiler<'_> {
 
     /// The law of each sample of one component.
     fn laws<T: Real>(&self, field: Field, along: usize, [v, w]: [usize; 2]) -> Vec<Rc<Law<T>>> {
-        let Model { grid, scene, media, time_step, .. } = self.model;
+        let Model { grid, scene, .. } = self.model;
         let lattice = field.lattice(self.layout.axes[along]);
         let mut row = Bounds::ALL;
         for (axis, index) in self.layout.axes[1..].iter().copied().zip([v, w]) {
@@ -152,14 +155,17 @@ impl Compiler<'_> {
             row[axis] = pieces.reduce(Interval::hull).expect("a sample has a piece");
         }
         let bodies = scene.touching(&row);
-        let mut last: Option<(Mixture, Rc<Law<T>>)> = None;
+        let mut last: Option<(Matter, Rc<Law<T>>)> = None;
         let law = |u: usize| {
             if self.zones[u] == u {
-                let mixture =
-                    scene.mixture(&bodies, grid, lattice, self.layout.grid_index([u, v, w]));
-                if last.as_ref().is_none_or(|(known, _)| *known != mixture) {
-                    let law = Rc::new(Law::new(field, &mixture, media, *time_step));
-                    last = Some((mixture, law));
+                let index = self.layout.grid_index([u, v, w]);
+                let matter = (
+                    scene.mixture(&bodies, grid, lattice, index),
+                    self.model.calming(lattice, index),
+                );
+                if last.as_ref().is_none_or(|(known, _)| *known != matter) {
+                    let law = Rc::new(Law::new(field, &matter.0, matter.1, self.model));
+                    last = Some((matter, law));
                 }
             }
             Rc::clone(&last.as_ref().expect("the first sample starts a zone").1)

@@ -150,7 +150,7 @@ fn patterns<T: Real>(
     layout: &Layout,
     driven: &BTreeMap<usize, Vec<&Injection>>,
 ) -> (Vec<[Pattern<T>; 2]>, Vec<usize>) {
-    let zones = layout.axes.map(|axis| model.scene.zones(&model.grid.axes[axis], axis));
+    let zones = layout.axes.map(|axis| model.zones(axis));
     let mut distinct = Vec::new();
     let mut numbers = HashMap::new();
     let choose = |row: usize| {

@@ -143,6 +143,11 @@ impl Schedule {
         Self { cuts, block, steps, small }
     }
 
+    /// Whether the whole grid stays in the cache of one core.
+    pub fn is_small(&self) -> bool {
+        self.small
+    }
+
     fn count(&self) -> usize {
         self.steps.div_ceil(self.block) * self.cuts.iter().map(|cut| cut.tiles).product::<usize>()
     }

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::kernel::{self, Operands};
+use super::prefetch::Prefetcher;
 use super::program::Program;
 use super::recorder::Recorder;
 use super::schedule::{Schedule, Tile};
@@ -53,7 +54,9 @@ impl<T: Real> pulp::WithSimd for Job<'_, T> {
         let Job(batch, tile) = self;
         let [along_u, along_v, along_w] = &batch.schedule.cuts;
         let (us, vs) = (along_u.skewed(tile.at[0]), along_v.skewed(tile.at[1]));
+        let mut prefetcher = Prefetcher::default();
         for front in along_w.skewed(tile.at[2]) {
+            batch.look_ahead(tile, front + 1, &mut prefetcher);
             for (lag, step) in tile.steps.clone().enumerate() {
                 let [packs, _] = along_u.active(&us, lag);
                 let rows = along_v.active(&vs, lag);
@@ -66,6 +69,7 @@ impl<T: Real> pulp::WithSimd for Job<'_, T> {
                 for v in rows[0].start..rows[1].end {
                     for field in Field::BOTH {
                         if due[field as usize] && rows[field as usize].contains(&v) {
+                            prefetcher.turn();
                             batch.row(simd, field, [along_v.wrap(v), w], &packs, step);
                         }
                     }
@@ -76,6 +80,47 @@ impl<T: Real> pulp::WithSimd for Job<'_, T> {
 }
 
 impl<T: Real> Batch<'_, T> {
+    /// Lists the rows that the sweep first meets at `front`: a new plane, and each step's edge.
+    #[inline(always)]
+    fn look_ahead(&self, tile: &Tile, front: usize, prefetcher: &mut Prefetcher) {
+        let Program { layout, rows, state_length, .. } = self.program;
+        if self.schedule.is_small() {
+            return;
+        }
+        let [along_u, along_v, _] = &self.schedule.cuts;
+        let (us, vs) = (along_u.skewed(tile.at[0]), along_v.skewed(tile.at[1]));
+        let [packs, _] = along_u.active(&us, 0);
+        let packs = along_u.active(&us, tile.steps.len())[0].start..packs.end;
+        prefetcher.clear();
+        for lag in 0..tile.steps.len() {
+            let [mut fresh, _] = along_v.active(&vs, lag);
+            if lag > 0 {
+                fresh = fresh.start.saturating_sub(1)..fresh.start.min(fresh.end);
+            }
+            let Some(w) = (front + 1).checked_sub(lag).filter(|&w| w < layout.samples[2]) else {
+                continue;
+            };
+            for row in fresh.map(|v| layout.row(along_v.wrap(v), w)) {
+                let start = self.fields.start.wrapping_add(row * layout.row_length());
+                if packs.len() < layout.packs {
+                    for component in 0..6 {
+                        let first = component * layout.stride + packs.start * T::LANES;
+                        prefetcher.add(start.wrapping_add(first), packs.len() * T::LANES);
+                    }
+                } else {
+                    prefetcher.add(start, layout.row_length());
+                    let end = rows.get(row + 1).map_or(*state_length, |next| next[0].state);
+                    prefetcher.add(
+                        self.state.start.wrapping_add(rows[row][0].state),
+                        end - rows[row][0].state,
+                    );
+                }
+                prefetcher.add(rows[row..].as_ptr(), 2);
+            }
+        }
+        prefetcher.spread_over(2 * vs.len().min(layout.samples[1]) * tile.steps.len());
+    }
+
     /// The row beside `at` along v (0) or w (1) that `field` is differenced against.
     #[inline(always)]
     fn neighbour(&self, field: Field, mut at: [usize; 2], side: usize) -> usize {

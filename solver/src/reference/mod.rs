@@ -63,7 +63,7 @@ impl<'a, T: Real> Reference<'a, T> {
         let element = |field: Field, direction, index: [usize; 3]| {
             let lattice = field.lattice(direction);
             let mixture = model.scene.mixture(&bodies, &model.grid, lattice, index);
-            let law = Law::<T>::new(field, &mixture, &model.media, model.time_step);
+            let law = Law::<T>::new(field, &mixture, model.calming(lattice, index), model);
             let [u, v, w] = layout.axes.map(|axis| index[axis]);
             let zero = T::default();
             Element {

@@ -97,9 +97,14 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
             Gather { field, direction, stencils: grid.axes.each_ref().map(each) }
         };
         let gathers = Field::BOTH.iter().flat_map(|&f| [0, 1, 2].map(|d| gather(f, d))).collect();
+        let absorber = Design::new(&[], 1e8, 0.1, 3).profile;
         let mut model = Model {
-            absorbers: [[Design::new(&[], 1e8, 0.1, 3).profile; 2]; 3],
-            pulse: Pulse::for_band(0.53 / dt, 0.53 / dt),
+            absorbers: [
+                [absorber, absorber.calming()],
+                [absorber.calming(), absorber],
+                [absorber; 2],
+            ],
+            pulse: Pulse::new(0.53 / dt),
             time_step: dt,
             sources: Vec::new(),
             probes: vec![Probe { gathers, every }],

@@ -1,0 +1,170 @@
+//! The `zenneck` command: its output, its files and its exit status.
+
+use crate::support::*;
+use serde_json::Value;
+use std::path::PathBuf;
+use std::process::Command;
+use zenneck::Results;
+
+/// An empty working folder.
+struct Desk(tempfile::TempDir);
+
+struct Answer {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Answer {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+impl Desk {
+    fn with(case: impl AsRef<[u8]>) -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        std::fs::write(desk.path("case.toml"), case).unwrap();
+        desk
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn files(&self, folder: &str) -> usize {
+        std::fs::read_dir(self.path(folder)).unwrap().count()
+    }
+
+    fn zenneck(&self, arguments: &str) -> Answer {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_zenneck"));
+        let output =
+            command.args(arguments.split(' ')).current_dir(self.0.path()).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Answer {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+}
+
+#[test]
+fn every_built_in_case_passes_its_checks() {
+    let desk = Desk::with("");
+    let answer = desk.zenneck("validate --json");
+    assert_eq!(answer.status, 0, "{}{}", answer.out, answer.err);
+    assert!(!answer.err.contains("warning"), "{}", answer.err);
+    assert_eq!(answer.json().as_array().unwrap().len(), desk.zenneck("new").out.lines().count());
+    assert_eq!(desk.files("."), 1);
+}
+
+#[test]
+fn a_new_case_plans_and_runs() {
+    let desk = Desk::with("");
+    assert_eq!(desk.zenneck("new ground-reflection").status, 0);
+    assert_eq!(desk.zenneck("new ground-reflection").status, 2);
+    let plan = desk.zenneck("plan ground-reflection.toml --json").json();
+    assert!(desk.zenneck("plan ground-reflection.toml").out.contains("ground (meshed): soil"));
+    assert!(!desk.path("out").exists());
+
+    let answer = desk.zenneck("run ground-reflection.toml");
+    assert_eq!(answer.status, 0);
+    assert!(
+        ["passed", "simulated", "expected", "error"].iter().all(|word| answer.out.contains(word))
+    );
+    let results = Results::open(desk.path("out/ground-reflection/results.h5")).unwrap();
+    assert_eq!(plan["cells"].as_f64(), results.attribute("cells").ok());
+    assert_eq!(desk.files("out/ground-reflection"), 1);
+}
+
+#[test]
+fn every_dataset_has_units() {
+    fn count(group: &hdf5::Group) -> usize {
+        let datasets = group.datasets().unwrap();
+        datasets
+            .iter()
+            .for_each(|dataset| assert!(dataset.attr("units").is_ok(), "{}", dataset.name()));
+        datasets.len() + group.groups().unwrap().iter().map(count).sum::<usize>()
+    }
+    let desk = Desk::with(
+        builtin("plasma-evanescence")
+            + "[[monitor]]\nname = 'd'\nkind = 'dump'\nevery = 50\ncompress = true",
+    );
+    assert_eq!(desk.zenneck("run case.toml -o here").status, 0);
+    let file = hdf5::File::open(desk.path("here/results.h5")).unwrap();
+    assert!(count(&file) > 20);
+    let snapshots = file.dataset("monitors/d/E_series").unwrap();
+    assert!(snapshots.is_chunked() && !snapshots.filters().is_empty());
+}
+
+#[test]
+fn results_are_replaced_only_by_force() {
+    let desk = Desk::with(builtin("plasma-velocities"));
+    std::fs::create_dir(desk.path("kept")).unwrap();
+    std::fs::write(desk.path("kept/results.h5"), "precious").unwrap();
+    let refused = desk.zenneck("run case.toml -o kept");
+    assert!(refused.status == 2 && refused.err.contains("--force"));
+    assert_eq!(std::fs::read(desk.path("kept/results.h5")).unwrap(), b"precious");
+    assert_eq!(desk.zenneck("run case.toml -o kept --force --threads 3").status, 0);
+    assert!(Results::open(desk.path("kept/results.h5")).is_ok());
+}
+
+#[test]
+fn the_exit_status_says_how_it_ended() {
+    let case = builtin("plasma-velocities");
+    for (text, status, word) in [
+        (edit(&case, "0.1 %", "0.00001 %"), 1, "converged"),
+        (case.clone() + "[run]\nmax_steps = 300", 3, "not-converged"),
+        (
+            case[..case.find("[[check]]").unwrap()].to_string() + "[run]\nsteps = 300",
+            0,
+            "completed",
+        ),
+    ] {
+        let answer = Desk::with(text).zenneck("run case.toml --json");
+        assert_eq!((answer.status, answer.json()["status"].as_str()), (status, Some(word)));
+        assert_eq!(answer.err.contains("converged"), status != 1, "{}", answer.err);
+    }
+    let desk = Desk::with(case);
+    assert_eq!(desk.zenneck("run case.toml -o case.toml/below").status, 4);
+    for usage in
+        ["run", "run missing.toml", "run case.toml --threads 0", "validate nothing", "plan ."]
+    {
+        assert_eq!(desk.zenneck(usage).status, 2, "{usage}");
+    }
+}
+
+#[test]
+fn one_bad_case_stops_all_before_anything_is_written() {
+    let desk = Desk::with(builtin("plasma-velocities"));
+    std::fs::write(desk.path("other.toml"), "frequency = -1").unwrap();
+    let answer = desk.zenneck("run case.toml other.toml");
+    assert!(answer.status == 2 && answer.out.is_empty() && answer.err.contains("other.toml"));
+    assert!(!desk.path("out").exists());
+
+    std::fs::write(desk.path("other.toml"), builtin("ground-reflection")).unwrap();
+    assert_eq!(desk.zenneck("run case.toml other.toml -o both").status, 0);
+    assert!(
+        desk.path("both/case/results.h5").exists() && desk.path("both/other/results.h5").exists()
+    );
+}
+
+#[test]
+fn a_case_reads_the_same_however_it_was_saved() {
+    let text = edit(&builtin("ground-reflection"), "10 mS/m\"", "10000 \u{b5}S/m\" # 20 \u{b0}C");
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let expected = Desk::with(builtin("ground-reflection")).zenneck("plan case.toml").out;
+    for saved in [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&text, u16::to_be_bytes),
+        text.chars().map(|c| c as u8).collect(),
+        text.replace('\n', "\r").into_bytes(),
+    ] {
+        assert_eq!(Desk::with(saved).zenneck("plan case.toml").out, expected);
+    }
+}

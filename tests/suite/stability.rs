@@ -1,0 +1,81 @@
+//! Long runs must die away, in single precision.
+
+use crate::support::*;
+use zenneck::Results;
+use zenneck::ndarray::Axis;
+
+/// Asserts that the field anywhere is no stronger at the end of a million steps than a tenth in.
+fn assert_no_late_growth(domain: &str, at: &str, matter: &str) -> Results {
+    let results = run(&format!(
+        r#"frequency = "10 MHz"
+        domain = {{ {domain}, cell = 1 }}
+        boundary.absorber_cells = 6
+        source = [{{ kind = "doublet", at = {at}, moment = [1, 1, 1] }}]
+        monitor = [{{ name = "all", kind = "dump", every = 4999, phasors = false, fields = ["E"] }}]
+        run.steps = 1_000_000
+        {matter}"#
+    ));
+    let frames = results.real("monitors/all/E_series").unwrap();
+    let sizes: Vec<f64> =
+        frames.axis_iter(Axis(0)).map(|frame| frame.mapv(|e| e * e).sum().sqrt()).collect();
+    let peak = |range: std::ops::Range<usize>| sizes[range].iter().copied().fold(0.0, f64::max);
+    let (early, late) = (peak(10..40), peak(170..200));
+
+    assert!(late <= 1.5 * early, "{matter}: {early:e} grew to {late:e}");
+    results
+}
+
+const PLANE: &str = "geometry = '2d', x = [-8, 8], z = [-6, 10]";
+
+fn half_space(material: &str) -> String {
+    format!("ground.material = 'm'\nmaterial.m = {{ {material} }}")
+}
+
+#[test]
+fn soil_in_the_absorber() {
+    for soil in [
+        "permittivity = 15, conductivity = 0.005",
+        "permittivity = 4",
+        "permittivity = 80, conductivity = 4",
+    ] {
+        assert_no_late_growth(PLANE, "[0, 3]", &half_space(soil));
+    }
+}
+
+#[test]
+fn plasma_in_the_absorber() {
+    for gas in [
+        "electron_density = 5e11",
+        "electron_density = 4e12",
+        "electron_density = 4e12, collisions = 1e6",
+        "electron_density = 1e20",
+    ] {
+        assert_no_late_growth(PLANE, "[0, 3]", &half_space(gas));
+    }
+}
+
+/// The surface waves of a thin slab run backwards, which a matched layer alone would amplify.
+#[test]
+fn a_slab_of_plasma_in_the_absorber() {
+    for (top, density) in [(2.0, 4e12), (1.4, 1e12), (3.0, 1e14)] {
+        let slab = format!(
+            "material.m.electron_density = {density}\nobject = [{{ shape = 'layer', z = [0, {top}], material = 'm' }}]"
+        );
+        let results = assert_no_late_growth(PLANE, "[0, 4]", &slab);
+        assert!(
+            top > 2.5
+                || results.warnings().iter().any(|warning| warning.contains("collisions added"))
+        );
+    }
+}
+
+#[test]
+fn soil_and_plasma_in_the_corners_of_the_absorber() {
+    let matter = half_space("permittivity = 15, conductivity = 0.005")
+        + "\nmaterial.gas = { electron_density = 2e12 }\nobject = [{ shape = 'layer', z = [4, 9], material = 'gas' }]";
+    assert_no_late_growth(
+        "geometry = '3d', x = [-6, 6], y = [-6, 6], z = [-4, 8]",
+        "[0, 0, 2]",
+        &matter,
+    );
+}
