@@ -4,8 +4,11 @@ use criterion::{Criterion, SamplingMode, Throughput};
 use std::time::Duration;
 use zenneck::{Case, Options};
 
-const WORKLOADS: [(&str, &str); 2] =
-    [("box", include_str!("box.toml")), ("ground", include_str!("ground.toml"))];
+const WORKLOADS: [(&str, &str); 3] = [
+    ("box", include_str!("box.toml")),
+    ("ground", include_str!("ground.toml")),
+    ("axial", include_str!("axial.toml")),
+];
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();

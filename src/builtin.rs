@@ -17,6 +17,21 @@ pub(crate) const CASES: &[(&str, &str)] = cases![
     "elevated-doublet-resistance",
     "ground-reflection",
     "sommerfeld-integral",
+    "doublet-near-field-factors",
+    "doublet-far-field",
+    "doublet-quasistatic-field",
+    "monopole-ground-field",
+    "oblique-reflection",
+    "ground-wave",
+    "zenneck-wave",
+    "zenneck-tilt",
+    "under-the-sea",
+    "coast-recovery",
+    "hill-shadow",
+    "curved-earth",
+    "parallel-plate-waveguide",
+    "shell-spreading-field",
+    "schumann-resonances",
     "plasma-permittivity",
     "plasma-velocities",
     "plasma-evanescence",
@@ -31,7 +46,10 @@ pub(crate) fn text(name: &str) -> Result<&'static str, Error> {
 }
 
 pub(crate) fn case(name: &str) -> Result<Case, Error> {
-    Case::from_document(Document { origin: format!("{name}.toml"), text: text(name)?.into() })
+    Case::from_document(
+        Document { origin: format!("{name}.toml"), text: text(name)?.into() },
+        "".as_ref(),
+    )
 }
 
 #[cfg(test)]

@@ -60,13 +60,20 @@ pub(crate) struct Fault {
     pub span: Span,
     pub message: String,
     pub remedy: String,
+    /// The file that the span is in, if not the case.
+    pub document: Option<std::sync::Arc<Document>>,
 }
 
 pub(crate) type Checked<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn new(span: &Span, message: impl Display, remedy: impl Display) -> Self {
-        Self { span: span.clone(), message: message.to_string(), remedy: remedy.to_string() }
+        Self {
+            span: span.clone(),
+            message: message.to_string(),
+            remedy: remedy.to_string(),
+            document: None,
+        }
     }
 }
 
@@ -79,9 +86,10 @@ pub(crate) struct Document {
 
 impl Document {
     pub fn error(&self, fault: &Fault) -> Error {
-        let snippet = Snippet::source(&self.text)
-            .path(&self.origin)
-            .annotation(AnnotationKind::Primary.span(self.first_line_of(&fault.span)));
+        let document = fault.document.as_deref().unwrap_or(self);
+        let snippet = Snippet::source(&document.text)
+            .path(&document.origin)
+            .annotation(AnnotationKind::Primary.span(document.first_line_of(&fault.span)));
         let report = Group::with_title(Level::ERROR.primary_title(&fault.message))
             .element(snippet)
             .element(Level::HELP.message(&fault.remedy));

@@ -27,6 +27,7 @@ pub(crate) const RATE: Kind = kind("a rate", "/s", "\"1e5 /s\"");
 pub(crate) const ANGLE: Kind = kind("an angle", "rad", "\"80 deg\"");
 pub(crate) const CONDUCTIVITY: Kind = kind("a conductivity", "S/m", "\"10 mS/m\"");
 pub(crate) const DENSITY: Kind = kind("a density", "m^-3", "\"1.2e5 cm^-3\"");
+pub(crate) const POWER: Kind = kind("a power", "W", "\"1 kW\"");
 pub(crate) const MOMENT: Kind = kind("a current moment", "A m", "\"1 A m\"");
 
 const SYMBOLS: &[(&[&str], Dimension)] = &[
@@ -83,6 +84,9 @@ fn symbol(word: &str) -> Option<Unit> {
     let degree = Unit { factor: 1_f64.to_radians(), power: 0, dimension: [0, 0, 0, 0, 1] };
     match word {
         "deg" | "\u{b0}" => Some(degree),
+        "ft" => Some(Unit { factor: 0.3048, power: 0, dimension: [1, 0, 0, 0, 0] }),
+        "mi" => Some(Unit { factor: 1609.344, power: 0, dimension: [1, 0, 0, 0, 0] }),
+        "nmi" => Some(Unit { factor: 1852.0, power: 0, dimension: [1, 0, 0, 0, 0] }),
         "%" => Some(Unit { factor: 1.0, power: -2, dimension: [0; 5] }),
         _ => prefixed_symbols()
             .find(|(prefix, name, _)| word.strip_prefix(prefix) == Some(name))

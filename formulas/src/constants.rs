@@ -10,3 +10,5 @@ pub const ETA0: f64 = 1.0 / (EPS0 * C);
 pub const ELECTRON_CHARGE: f64 = 1.602_176_634e-19;
 /// The mass of the electron, kg.
 pub const ELECTRON_MASS: f64 = 9.109_383_701_5e-31;
+/// The mean radius of the Earth, m.
+pub const EARTH_RADIUS: f64 = 6371e3;

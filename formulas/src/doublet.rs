@@ -1,7 +1,7 @@
 //! Hertz's doublet in vacuum, alone and with its images.
 
 use crate::constants::ETA0;
-use crate::wave::wavenumber;
+use crate::wave::{hankel, wavenumber};
 use crate::{Complex, J};
 use std::f64::consts::PI;
 
@@ -43,24 +43,65 @@ pub struct Mirror {
     pub electric: bool,
 }
 
+/// The field of 1 A m at a range: Er / cos(theta), Etheta / sin(theta) and Hphi / sin(theta).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spherical {
+    /// V/m.
+    pub radial: Complex,
+    /// V/m.
+    pub polar: Complex,
+    /// A/m.
+    pub azimuthal: Complex,
+}
+
+/// `doublet-near-field-factors` of Er, Etheta and Hphi, at x = k r:
+/// (1 + j x) / x^3, (1 - x^2 + j x) / x^3 and (j - x) / x^2.
+pub fn near_field_factors(x: f64) -> [Complex; 3] {
+    [(1.0 + J * x) / x.powi(3), (1.0 - x * x + J * x) / x.powi(3), (J - x) / (x * x)]
+}
+
+impl Spherical {
+    /// With K = -j k^2 exp(-j k r) / (4 pi), the factors times 2 eta0 K, eta0 K and K.
+    pub fn from_factors(
+        [radial, polar, azimuthal]: [Complex; 3],
+        range: f64,
+        frequency: f64,
+    ) -> Self {
+        let k = wavenumber(frequency);
+        let scale = -J * k * k * (-J * k * range).exp() / (4.0 * PI);
+        Self {
+            radial: 2.0 * ETA0 * scale * radial,
+            polar: ETA0 * scale * polar,
+            azimuthal: scale * azimuthal,
+        }
+    }
+
+    /// `doublet-field`.
+    pub fn exact(range: f64, frequency: f64) -> Self {
+        Self::from_factors(near_field_factors(wavenumber(frequency) * range), range, frequency)
+    }
+
+    /// `doublet-far-field`: the terms in 1 / r alone.
+    pub fn far(range: f64, frequency: f64) -> Self {
+        let factor = Complex::from(-1.0 / (wavenumber(frequency) * range));
+        Self::from_factors([Complex::ZERO, factor, factor], range, frequency)
+    }
+
+    /// `doublet-quasistatic-field`: the highest power of 1 / r in each, without retardation.
+    pub fn quasistatic(range: f64, frequency: f64) -> Self {
+        let x = wavenumber(frequency) * range;
+        let factors = [x.powi(-3).into(), x.powi(-3).into(), J / (x * x)];
+        Self::from_factors(factors.map(|factor: Complex| factor * (J * x).exp()), range, frequency)
+    }
+}
+
 impl Doublet {
-    /// `doublet-field`. With x = k r and K = k^2 Il exp(-j x) / (4 pi):
-    ///
-    /// ```text
-    /// Er     = 2 eta0 K cos(theta) (1/x^2 - j/x^3)
-    /// Etheta =   eta0 K sin(theta) (j/x + 1/x^2 - j/x^3)
-    /// Hphi   =        K sin(theta) (j/x + 1/x^2)
-    /// ```
+    /// `doublet-field`; see [`Spherical`].
     pub fn field(&self, point: [f64; 3], frequency: f64) -> Fields {
         let offset = [0, 1, 2].map(|axis| point[axis] - self.at[axis]);
         let range = offset.iter().map(|part| part * part).sum::<f64>().sqrt();
         let (unit, moment) = (offset.map(|part| part / range), self.moment);
-        let k = wavenumber(frequency);
-        let x = k * range;
-        let scale = k * k * (-J * x).exp() / (4.0 * PI);
-        let radial = 2.0 * ETA0 * scale * (x.powi(-2) - J * x.powi(-3));
-        let polar = ETA0 * scale * (J / x + x.powi(-2) - J * x.powi(-3));
-        let azimuthal = scale * (J / x + x.powi(-2));
+        let Spherical { radial, polar, azimuthal } = Spherical::exact(range, frequency);
         let along: f64 = (0..3).map(|axis| moment[axis] * unit[axis]).sum();
         let around = |axis: usize| {
             let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
@@ -70,6 +111,28 @@ impl Doublet {
             e: [0, 1, 2].map(|a| radial * along * unit[a] + polar * (along * unit[a] - moment[a])),
             h: [0, 1, 2].map(|axis| azimuthal * around(axis)),
         }
+    }
+
+    /// E of the same moment on every metre of a line along y. With x = k r, and t across the range:
+    ///
+    /// ```text
+    /// Ey = -K my H0(x)      Er = -K mr H1(x) / x      Et = -K mt (H0(x) - H1(x) / x)      K = k eta0 / 4
+    /// ```
+    pub fn line_field(&self, point: [f64; 3], frequency: f64) -> [Complex; 3] {
+        let offset = [point[0] - self.at[0], 0.0, point[2] - self.at[2]];
+        let (k, range) = (wavenumber(frequency), offset[0].hypot(offset[2]));
+        let (zeroth, first) =
+            (hankel(0, (k * range).into()), hankel(1, (k * range).into()) / (k * range));
+        let along = (self.moment[0] * offset[0] + self.moment[2] * offset[2]) / range;
+        let component = |axis: usize| {
+            let radial = along * offset[axis] / range;
+            if axis == 1 {
+                zeroth * self.moment[1]
+            } else {
+                first * radial + (zeroth - first) * (self.moment[axis] - radial)
+            }
+        };
+        [0, 1, 2].map(|axis| -0.25 * k * ETA0 * component(axis))
     }
 
     /// `image-principle`: a conductor reverses the components of the moment that lie along it.

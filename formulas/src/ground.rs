@@ -1,7 +1,8 @@
-//! Plane waves at a flat ground.
+//! Simple waves at a flat ground.
 
-use crate::Complex;
-use crate::wave::index;
+use crate::constants::{C, ETA0};
+use crate::wave::{index, wavenumber};
+use crate::{Complex, J};
 
 /// Fresnel's coefficients at the surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,4 +24,37 @@ pub fn reflection(permittivity: Complex, permeability: f64, incidence: f64) -> R
         vertical: (permittivity * cosine - q) / (permittivity * cosine + q),
         horizontal: (permeability * cosine - q) / (permeability * cosine + q),
     }
+}
+
+/// `zenneck-wave`: Hy varies as exp(-j kx x), times exp(-u0 z) in air and exp(u1 z) in the ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ZenneckWave {
+    /// kx = k sqrt(eps / (eps + 1)).
+    pub along: Complex,
+    /// u0 = -j k / sqrt(eps + 1).
+    pub in_air: Complex,
+    /// u1 = -eps u0.
+    pub in_ground: Complex,
+    /// `zenneck-tilt`: Ex / Ez in the air, 1 / sqrt(eps).
+    pub tilt: Complex,
+}
+
+impl ZenneckWave {
+    /// The wave over a ground of this complex permittivity.
+    pub fn over(permittivity: Complex, frequency: f64) -> Self {
+        let k = wavenumber(frequency);
+        let in_air = -J * k / index(permittivity + 1.0);
+        let along = k * index(permittivity / (permittivity + 1.0));
+        Self { along, in_air, in_ground: -permittivity * in_air, tilt: 1.0 / index(permittivity) }
+    }
+}
+
+/// `ground-penetration`, for a good conductor: 1 / sqrt(pi f mu0 sigma).
+pub fn skin_depth(conductivity: f64, frequency: f64) -> f64 {
+    (2.0 / (wavenumber(frequency) * ETA0 * conductivity)).sqrt()
+}
+
+/// `monopole-ground-field`: the far Ez on a perfect ground of a doublet on it, eta0 I he / (lambda r).
+pub fn monopole_field(moment: f64, range: f64, frequency: f64) -> f64 {
+    ETA0 * moment * frequency / (C * range)
 }

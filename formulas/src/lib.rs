@@ -6,7 +6,10 @@
 
 pub mod constants;
 pub mod doublet;
+pub mod empirical;
 pub mod ground;
+pub mod groundwave;
+pub mod guide;
 pub mod plasma;
 pub mod sommerfeld;
 pub mod wave;

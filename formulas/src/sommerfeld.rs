@@ -35,24 +35,35 @@ impl HalfSpace {
     ///
     /// The limit of R for large s is taken out of the integral as a weighted image.
     pub fn vertical_field(&self, range: f64, z: f64) -> Complex {
+        self.component(2, range, z)
+    }
+
+    /// Er. Its integrands have J1(s r) s^2 for J0(s r) s^3, times u0 in the air and -u1 in the ground.
+    pub fn radial_field(&self, range: f64, z: f64) -> Complex {
+        self.component(0, range, z)
+    }
+
+    fn component(&self, axis: usize, range: f64, z: f64) -> Complex {
         let (eps, h, k) = (self.permittivity, self.height, wavenumber(self.frequency));
         let free = |source_z: f64| {
             let doublet = Doublet { at: [0.0, 0.0, source_z], moment: [0.0, 0.0, 1.0] };
-            doublet.field([range, 0.0, z], self.frequency).e[2]
+            doublet.field([range, 0.0, z], self.frequency).e[axis]
         };
         let limit = (eps - 1.0) / (eps + 1.0);
         let integrand = |s: Complex| {
             let (u0, u1) = ((s * s - k * k).sqrt(), (s * s - eps * k * k).sqrt());
             // R - limit, in a form that does not cancel for large s.
             let excess = 2.0 * eps * limit * k * k / ((u0 + u1) * (eps * u0 + u1));
+            let weight = |slope: Complex| if axis == 2 { s } else { -slope };
             let spectrum = if z >= 0.0 {
-                excess * (-u0 * (z + h)).exp()
+                weight(-u0) * excess * (-u0 * (z + h)).exp()
             } else {
-                let passed = (1.0 + limit + excess) * (u1 * z).exp();
-                (passed - (1.0 + limit) * (u0 * z).exp()) * (-u0 * h).exp() / eps
+                let passed = weight(u1) * (1.0 + limit + excess) * (u1 * z).exp();
+                (passed - weight(u0) * (1.0 + limit) * (u0 * z).exp()) * (-u0 * h).exp() / eps
             };
-            let bessel = complex_bessel::besselj(0.0, s * range).unwrap_or(f64::NAN.into());
-            spectrum * bessel * s.powu(3) / u0
+            let bessel =
+                complex_bessel::besselj(f64::from(axis == 0), s * range).unwrap_or(f64::NAN.into());
+            spectrum * bessel * s * s / u0
         };
         let closed =
             if z >= 0.0 { free(h) + limit * free(-h) } else { (1.0 + limit) / eps * free(h) };

@@ -29,3 +29,8 @@ pub fn slab_transmission(permittivity: Complex, thickness: f64, frequency: f64) 
     let pass = (-J * wavenumber(frequency) * n * thickness).exp();
     (1.0 - r * r) * pass / (1.0 - r * r * pass * pass)
 }
+
+/// Hankel's function of the second kind, an outgoing cylindrical wave.
+pub(crate) fn hankel(order: u8, argument: Complex) -> Complex {
+    complex_bessel::hankel2(order.into(), argument).unwrap_or(f64::NAN.into())
+}

@@ -1,10 +1,12 @@
 //! Each formula against values computed separately to six digits, and against its own limits.
 
 use zenneck_formulas::constants::C;
-use zenneck_formulas::doublet::{self, Doublet, Mirror};
+use zenneck_formulas::doublet::{self, Doublet, Mirror, Spherical};
+use zenneck_formulas::groundwave::{self, Section};
+use zenneck_formulas::guide::{self, Plates, Shell};
 use zenneck_formulas::plasma::Plasma;
 use zenneck_formulas::sommerfeld::HalfSpace;
-use zenneck_formulas::{Complex, ground, wave};
+use zenneck_formulas::{Complex, empirical, ground, wave};
 
 #[track_caller]
 fn assert_close(value: impl Into<Complex>, re: f64, im: f64) {
@@ -64,12 +66,16 @@ fn sommerfeld_integral() {
 }
 
 #[test]
-fn sommerfeld_field_keeps_normal_displacement_continuous() {
+fn sommerfeld_field_meets_the_boundary_conditions() {
     for permittivity in [land(), Complex::new(4.0, 0.0), wave::permittivity(80.0, 4.0, 1e6)] {
         for (height, range) in [(30.0, 0.0), (30.0, 10.0), (0.0, 50.0), (5.0, 3000.0)] {
             let ground = HalfSpace { permittivity, height, frequency: 1e6 };
             let above = ground.vertical_field(range, 0.0);
             assert_close(permittivity * ground.vertical_field(range, -1e-9), above.re, above.im);
+            if range > 0.0 {
+                let above = ground.radial_field(range, 0.0);
+                assert!((ground.radial_field(range, -1e-9) / above - 1.0).norm() < 1e-4);
+            }
         }
     }
 }
@@ -90,4 +96,99 @@ fn plasma() {
 #[test]
 fn a_half_wave_slab_is_transparent() {
     assert_close(wave::slab_transmission(Complex::new(4.0, 0.0), 0.25, C), -1.0, 0.0);
+}
+
+#[test]
+fn forms_of_the_doublet_field() {
+    let factors = doublet::near_field_factors(0.15 * std::f64::consts::TAU);
+    for (factor, (size, degrees)) in
+        factors.iter().zip([(1.64141, 43.3038), (1.13368, 83.2388), (1.54700, 133.304)])
+    {
+        assert_close(Complex::new(factor.norm(), factor.arg().to_degrees()), size, degrees);
+    }
+    assert_close(Spherical::far(1e4, C / 300.0).polar.norm(), 6.27884e-5, 0.0);
+    let near = Spherical::quasistatic(0.01, C);
+    assert_close(near.polar / near.azimuthal, 0.0, -15.9155 * 376.730);
+    assert_close(ground::monopole_field(200.0, 1e4, C / 600.0), 0.0125577, 0.0);
+}
+
+#[test]
+fn a_line_of_doublets_is_their_sum() {
+    let moment = [1.0, 2.0, 3.0];
+    let line = Doublet { at: [0.0; 3], moment }.line_field([0.3, 0.0, 0.4], C);
+    for (axis, expected) in line.into_iter().enumerate() {
+        let term = |step: i32| {
+            let y = 0.01 * f64::from(step);
+            0.01 * (-(y / 12.0).powi(8)).exp()
+                * Doublet { at: [0.0, y, 0.0], moment }.field([0.3, 0.0, 0.4], C).e[axis]
+        };
+        assert_close((-2000..=2000).map(term).sum::<Complex>(), expected.re, expected.im);
+    }
+}
+
+#[test]
+fn zenneck_wave() {
+    let wave = ground::ZenneckWave::over(land(), 1e6);
+    assert_close(wave.along, 0.0209534, -5.78543e-5);
+    assert_close(wave.in_air, 1.05315e-3, -1.15106e-3);
+    assert_close(wave.in_ground, 0.191107, 0.206571);
+    assert_close(wave.tilt, 0.0547951, 0.0504130);
+    assert_close(ground::skin_depth(4.0, 2e4), 1.77941, 0.0);
+    let space = HalfSpace { permittivity: land(), height: 0.0, frequency: 1e6 };
+    assert!(
+        (space.radial_field(3e4, 0.0) / space.vertical_field(3e4, 0.0) / wave.tilt - 1.0).norm()
+            < 0.004
+    );
+}
+
+#[test]
+fn ground_waves() {
+    assert_close(
+        groundwave::norton_factor(groundwave::grazing_impedance(land()), 1e4, 1e6),
+        0.204751,
+        -0.711547,
+    );
+    assert_close(groundwave::van_der_pol_factor(0.01, 1e4, 1e6), 0.780397, 0.0);
+    let space = HalfSpace { permittivity: land(), height: 30.0, frequency: 1e6 };
+    assert!(
+        (groundwave::norton_field(&space, 3e4, 200.0) / space.vertical_field(3e4, 200.0) - 1.0)
+            .norm()
+            < 0.006
+    );
+}
+
+#[test]
+fn mixed_paths() {
+    let section = |length, permittivity| Section {
+        length,
+        impedance: groundwave::grazing_impedance(permittivity),
+    };
+    let uniform = [section(2e4, land()), section(3e4, land())];
+    let norton = groundwave::norton_factor(uniform[0].impedance, 5e4, 1e6);
+    assert_close(groundwave::millington_factor(&uniform, 1e6), norton.norm(), 0.0);
+    assert!((groundwave::mixed_path_factor(&uniform, 1e6) / norton - 1.0).norm() < 1e-3);
+    let (shore, sea) = (section(5e4, land()), section(3e4, wave::permittivity(80.0, 4.0, 1e6)));
+    let [out, back] =
+        [[shore, sea], [sea, shore]].map(|path| groundwave::mixed_path_factor(&path, 1e6));
+    assert!((out / back - 1.0).norm() < 1e-3 && out.norm() > norton.norm());
+    assert!((groundwave::millington_factor(&[shore, sea], 1e6) / out.norm() - 1.0).abs() < 0.15);
+}
+
+#[test]
+fn empirical_rules() {
+    assert_close(empirical::austin_field(5e5, 5e6, C / 15e3), 3.56187e-4, 0.0);
+    assert_close(empirical::austin_land(0.009, 1e5, C / 469.0), 0.268694, 0.0);
+    assert_close(empirical::eckersley_sky_wave(5e4), 7.07107e-4, 0.0);
+}
+
+#[test]
+fn guides() {
+    let plates = Plates { height: 7e4 };
+    assert_close(plates.cutoff(1), 2141.37, 0.0);
+    assert_close(wave::wavenumber(1e4) / plates.wavenumber(1, 1e4), 1.02375, 0.0);
+    assert_close(guide::spreading_field(1.0, 6371e3, 1e5), 9.70111e-6, 0.0);
+    let shell = Shell { inner: 6371e3, outer: 6471e3 };
+    assert_close(shell.thin_resonance(1), 10.5913, 0.0);
+    assert_close(shell.resonance(1), 10.5091, 0.0);
+    assert_close(shell.resonance(2), 18.2023, 0.0);
 }

@@ -9,6 +9,8 @@ pub enum End {
     Electric,
     /// Samples on lines are even about this end, samples in cells odd.
     Magnetic,
+    /// The axis of a round grid. Components along it are even about it, the others odd.
+    Pole,
     /// Joined to the other end.
     Periodic,
 }
@@ -77,9 +79,9 @@ impl Axis {
         self.lines.len() - 1
     }
 
-    /// The number of stored samples. The last line has its own only at a magnetic end.
+    /// The number of stored samples. The last line has its own only at a magnetic end or a pole.
     pub fn samples(&self) -> usize {
-        self.cells() + usize::from(self.ends[1] == End::Magnetic)
+        self.cells() + usize::from(matches!(self.ends[1], End::Magnetic | End::Pole))
     }
 
     /// From the first line to the last.
@@ -120,10 +122,10 @@ impl Axis {
         widths.reduce(Interval::hull).expect("an axis has a cell")
     }
 
-    /// Whether a sample can be other than zero.
-    pub fn is_live(&self, stagger: Stagger, index: usize) -> bool {
+    /// Whether a sample is in the grid, and not on an end about which it is `odd`.
+    pub fn is_live(&self, stagger: Stagger, index: usize, odd: [bool; 2]) -> bool {
         match stagger {
-            Stagger::Line => index > 0 || self.ends[0] != End::Electric,
+            Stagger::Line => !(index == 0 && odd[0] || index == self.cells() && odd[1]),
             Stagger::Cell => index < self.cells(),
         }
     }
@@ -167,7 +169,9 @@ impl Axis {
         let [low, high] = self.absorber_cells;
         let depths = [low as f64 - at, at - (self.cells() - high) as f64];
         (0..2)
-            .find(|&side| self.absorber_cells[side] > 0 && depths[side] > 0.0)
+            .find(|&side| {
+                self.absorber_cells[side] > 0 && depths[side] > 0.0 && at <= self.cells() as f64
+            })
             .map(|side| (side, depths[side]))
     }
 }

@@ -4,7 +4,7 @@
 //! turn act in series. That is exact for a flat interface. At a curved one the two arrangements
 //! are weighted by the normal (the diagonal of Kottke's tensor).
 
-use crate::{Bounds, Fill, Grid, Interval, Lattice, Point, Scene};
+use crate::{Bounds, Cut, Fill, Grid, Interval, Lattice, Point, Scene, Shape, Skin};
 
 /// Subdivisions along each axis of a cell that a curved surface cuts.
 const CURVED_PARTS: usize = 4;
@@ -25,12 +25,16 @@ pub enum Mixture {
     Pure(Fill),
     /// Strands in series.
     Mixed(Vec<Strand>),
+    /// On the surface of a body that has a surface impedance.
+    Skin(Skin),
+    /// Partly under terrain that waves do not enter.
+    Cut(Cut),
 }
 
 /// A stretch of one axis and its share of the whole.
 type Slice = (Interval, f64);
 
-fn add_share(shares: &mut Vec<(usize, f64)>, medium: usize, share: f64) {
+pub(crate) fn add_share(shares: &mut Vec<(usize, f64)>, medium: usize, share: f64) {
     match shares.binary_search_by_key(&medium, |entry| entry.0) {
         Ok(slot) => shares[slot].1 += share,
         Err(slot) if share > 0.0 => shares.insert(slot, (medium, share)),
@@ -75,6 +79,16 @@ impl Scene {
         lattice: Lattice,
         index: [usize; 3],
     ) -> Mixture {
+        if let Some(cut) = self.cut(grid, lattice, index) {
+            return cut;
+        }
+        let hard = self.hard_terrain().is_some();
+        let others = |&body: &usize| !matches!(self.bodies()[body].shape, Shape::Terrain { .. });
+        let bodies = if hard {
+            &bodies[bodies.iter().position(others).unwrap_or(bodies.len())..]
+        } else {
+            bodies
+        };
         let pieces = |axis: usize| grid.axes[axis].pieces(lattice.stagger(axis), index[axis]);
         let cell = Bounds([0, 1, 2].map(|axis| match grid.axes[axis].is_flat() {
             true => Interval::at(0.0),
@@ -82,16 +96,33 @@ impl Scene {
         }));
         let (base, cutting) = self.sort_out(bodies, &cell);
         if cutting.is_empty() {
-            let pinned = lattice.dual && base == Fill::Perfect;
-            return Mixture::Pure(if pinned { Fill::BACKGROUND } else { base });
+            return Mixture::Pure(match base {
+                Fill::Perfect if lattice.dual => Fill::BACKGROUND,
+                Fill::Surface(_) => Fill::Perfect,
+                other => other,
+            });
         }
         if !lattice.dual && self.is_shorted(bodies, grid, lattice, index) {
             return Mixture::Pure(Fill::Perfect);
         }
+        let has_surface = |&body: &usize| matches!(self.bodies()[body].fill, Fill::Surface(_));
+        if let Some(skin) = bodies
+            .iter()
+            .any(has_surface)
+            .then(|| self.skin(bodies, grid, lattice, index))
+            .flatten()
+        {
+            return skin;
+        }
         let curved = cutting.iter().rev().find(|&&body| self.bodies()[body].shape.is_curved());
         let slices = [0, 1, 2].map(|axis| match grid.axes[axis].is_flat() {
             true => vec![(Interval::at(0.0), 1.0)],
-            false => self.slices(&cutting, axis, pieces(axis), curved.is_some()),
+            false => self.slices(
+                &cutting,
+                axis,
+                pieces(axis),
+                cutting.iter().any(|&body| self.bends(body, axis, &cell)),
+            ),
         });
         let along = lattice.direction;
         let strands = slices[along].iter().map(|&(range, length)| {
@@ -116,11 +147,34 @@ impl Scene {
             }
         }
         let volumes = normalized(volumes);
-        let across = self.surface(curved, grid.position(lattice, index)).1[along].powi(2);
+        let across = self.normal(curved, &cell)[along].powi(2);
         let series = volumes
             .iter()
             .map(|&(medium, share)| Strand { length: across * share, shares: vec![(medium, 1.0)] });
         Mixture::of(series.chain([Strand { length: 1.0 - across, shares: volumes.clone() }]))
+    }
+
+    /// Whether a body's share of `cell` can change smoothly along `axis`.
+    fn bends(&self, body: usize, axis: usize, cell: &Bounds) -> bool {
+        match &self.bodies()[body].shape {
+            Shape::Terrain { relief, .. } => {
+                let heights = relief.heights(cell[0]);
+                heights.distance(cell[2]) == 0.0
+                    && (axis == 2 || axis == 0 && heights.length() > 0.0)
+            }
+            shape => shape.is_curved(),
+        }
+    }
+
+    /// The normal of the face of a curved body that cuts `cell`.
+    fn normal(&self, body: usize, cell: &Bounds) -> Point {
+        match &self.bodies()[body].shape {
+            Shape::Terrain { relief, .. } if cell[2].high < relief.heights(cell[0]).low => {
+                [1.0, 0.0, 0.0]
+            }
+            Shape::Terrain { relief, .. } => relief.surface(cell.middle()).1,
+            _ => self.surface(body, cell.middle()).1,
+        }
     }
 
     /// The uppermost filling that holds all of `cell`, and the bodies above it that cut the cell.
@@ -133,7 +187,13 @@ impl Scene {
             if (0..3).any(|axis| reach[axis].distance(cell[axis]) > slack) {
                 continue;
             }
-            let covers = if self.bodies()[body].shape.is_curved() {
+            let covers = if let Shape::Terrain { relief, .. } = &self.bodies()[body].shape {
+                let heights = relief.heights(cell[0].grown(slack));
+                if cell[2].low > heights.high + slack {
+                    continue;
+                }
+                cell[2].high < heights.low && reach[0].covers(cell[0])
+            } else if self.bodies()[body].shape.is_curved() {
                 let radius = 0.5 * cell.0.iter().map(|c| c.length().powi(2)).sum::<f64>().sqrt();
                 let distance = self.surface(body, cell.middle()).0;
                 if distance > radius {
@@ -170,7 +230,7 @@ impl Scene {
         })
     }
 
-    /// Splits `pieces` at every flat face, and evenly too if the cell is `curved`.
+    /// Splits `pieces` at every flat face, and evenly too if a surface is `curved` there.
     fn slices(
         &self,
         bodies: &[usize],

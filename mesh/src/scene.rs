@@ -9,6 +9,8 @@ pub enum Fill {
     Perfect,
     /// A medium, by its number.
     Medium(usize),
+    /// A body that acts only through its surface impedance, by its number. It takes whole cells.
+    Surface(usize),
 }
 
 impl Fill {
@@ -83,7 +85,7 @@ impl Scene {
     /// [`Shape::surface`] of a body that continues beyond the region.
     pub(crate) fn surface(&self, body: usize, point: Point) -> (f64, Point) {
         let shape = &self.bodies[body].shape;
-        if shape.is_curved() {
+        if matches!(shape, Shape::Sphere { .. } | Shape::Cylinder { .. }) {
             shape.surface(self.region.grown(-1e6 * self.tolerance).clamp(point))
         } else {
             shape.surface(point)
@@ -114,11 +116,11 @@ impl Scene {
         self.body_at(point).map_or(Fill::BACKGROUND, |body| self.bodies[body].fill)
     }
 
-    /// Whether `fill` lies all around `point`, which is therefore not on its surface.
-    pub fn is_buried_in(&self, fill: Fill, point: Point) -> bool {
+    /// Whether `point` is inside a body that waves do not enter, and not on its surface.
+    pub fn is_buried(&self, point: Point) -> bool {
         let around = Bounds::at(point).grown(16.0 * self.tolerance);
         let corner = |number: usize| [0, 1, 2].map(|axis| around[axis].ends()[number >> axis & 1]);
-        (0..8).all(|number| self.fill_at(corner(number)) == fill)
+        (0..8).all(|number| !matches!(self.fill_at(corner(number)), Fill::Medium(_)))
     }
 
     /// Whether `body` shows at the centre of some cell. A box may be thin along one axis.
@@ -135,7 +137,8 @@ impl Scene {
                 thin_axes += 1;
                 return vec![range.middle()];
             }
-            cells.into_iter().map(|cell| axis.position(Stagger::Cell, cell)).collect()
+            let middle = (cells.len() == 1 && !axis.is_flat()).then(|| range.middle());
+            cells.into_iter().map(|cell| axis.position(Stagger::Cell, cell)).chain(middle).collect()
         });
         let near = self.touching(&range);
         let shows = |point| self.top_of(&near, point) == Some(body);
@@ -154,7 +157,13 @@ impl Scene {
             special[axis.cell_at(range.low)..=last].fill(true);
         };
         for (body, reach) in self.bodies.iter().zip(&self.reaches) {
-            if body.shape.is_curved() {
+            if let Shape::Terrain { relief, .. } = &body.shape {
+                let sloping = relief.slopes().map(|(ranges, _)| ranges).filter(|_| direction == 0);
+
+                let heights = (direction == 2).then(|| relief.heights(Interval::ALL));
+                let faces = body.shape.faces(direction).map(Interval::at);
+                sloping.chain(heights).chain(faces).for_each(&mut mark);
+            } else if body.shape.is_curved() {
                 mark(reach[direction]);
             } else {
                 body.shape.faces(direction).for_each(|face| mark(Interval::at(face)));
@@ -173,7 +182,8 @@ impl Scene {
     /// Where surfaces cross `region` along `axis`, ascending: no interpolation may span these.
     ///
     /// Each is nudged so that a point on a surface falls on the background's side, or else on the
-    /// upper side. Curved surfaces count only if `region` is a line along the axis.
+    /// upper side. Curved surfaces count only if `region` is a line along the axis, and
+    /// [`hard_terrain`](Self::hard_terrain) never does.
     pub fn interfaces(&self, axis: usize, region: &Bounds) -> Vec<f64> {
         let is_line = (0..3).all(|other| other == axis || region[other].length() == 0.0);
         let mut point = region.middle();
@@ -182,9 +192,14 @@ impl Scene {
         let near = self.touching(&along);
         let mut crossings = Vec::new();
         for shape in near.iter().map(|&body| &self.bodies[body].shape) {
-            if shape.is_curved() && is_line {
-                let chord = shape.chord(point, axis).into_iter().flat_map(Interval::ends);
-                crossings.extend(chord.filter(|&x| self.region[axis].contains(x)));
+            let hard = matches!(shape, Shape::Terrain { .. }) && self.hard_terrain().is_some();
+            if shape.is_curved() && is_line && !hard {
+                crossings.extend(
+                    shape
+                        .crossings(point, axis)
+                        .into_iter()
+                        .filter(|&x| self.region[axis].contains(x)),
+                );
             } else {
                 crossings.extend(shape.faces(axis));
             }

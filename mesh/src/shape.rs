@@ -1,9 +1,10 @@
 //! The solids that a scene is built from.
 
-use crate::{Bounds, Interval, Point};
+use crate::{Bounds, Interval, Point, Relief};
+use std::sync::Arc;
 
-/// A convex solid.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A solid.
+#[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     /// An axis-aligned box; a layer is one with endless sides.
     Box(Bounds),
@@ -22,6 +23,13 @@ pub enum Shape {
         to: Point,
         /// Its radius.
         radius: f64,
+    },
+    /// All that lies under a profile, from some range on. It is endless along y.
+    Terrain {
+        /// The surface.
+        relief: Arc<Relief>,
+        /// The range at which it starts.
+        from: f64,
     },
 }
 
@@ -44,6 +52,14 @@ impl Shape {
     pub fn bounds(&self) -> Bounds {
         match *self {
             Self::Box(bounds) => bounds,
+            Self::Terrain { ref relief, from } => {
+                let ranges = Interval::new(from, f64::INFINITY);
+                Bounds([
+                    ranges,
+                    Interval::ALL,
+                    Interval::new(f64::NEG_INFINITY, relief.heights(ranges).high),
+                ])
+            }
             Self::Sphere { center, radius } => Bounds::at(center).grown(radius),
             Self::Cylinder { from, to, radius } => {
                 let (_, along) = split(difference(to, from));
@@ -65,6 +81,7 @@ impl Shape {
         let flat = match *self {
             Self::Box(_) => true,
             Self::Sphere { .. } => false,
+            Self::Terrain { .. } => axis == 0,
             Self::Cylinder { from, to, .. } => (0..3).all(|a| a == axis || from[a] == to[a]),
         };
         self.bounds()[axis].ends().into_iter().filter(move |face| flat && face.is_finite())
@@ -88,6 +105,8 @@ impl Shape {
                 }
                 nearest
             }
+            Self::Terrain { ref relief, from } if point[0] >= from => relief.surface(point),
+            Self::Terrain { .. } => (f64::INFINITY, [-1.0, 0.0, 0.0]),
             Self::Sphere { center, radius } => {
                 let (distance, outward) = split(difference(point, center));
                 (distance - radius, outward)
@@ -104,17 +123,27 @@ impl Shape {
         }
     }
 
-    /// Where the line through `point` along `axis` is inside the solid.
-    pub fn chord(&self, point: Point, axis: usize) -> Option<Interval> {
+    /// Where the line through `point` along `axis` crosses the surface.
+    pub fn crossings(&self, point: Point, axis: usize) -> Vec<f64> {
+        match (self, axis) {
+            (Self::Terrain { relief, .. }, 0) => {
+                relief.crossings(point[2]).into_iter().chain(self.faces(0)).collect()
+            }
+            (Self::Terrain { relief, .. }, 2) => vec![relief.at(point[0]).0],
+            (Self::Terrain { .. }, _) => Vec::new(),
+            _ => self.chord(point, axis).into_iter().flat_map(Interval::ends).collect(),
+        }
+    }
+
+    /// Where that line is inside a convex solid.
+    fn chord(&self, point: Point, axis: usize) -> Option<Interval> {
         let distance = |x: f64| {
             let mut moved = point;
             moved[axis] = x;
             self.surface(moved).0
         };
         let range = self.bounds()[axis];
-        if !self.is_curved() {
-            return (distance(range.clamp(point[axis])) <= 0.0).then_some(range);
-        }
+
         // The distance is convex along a line: find its minimum, then a root on each side.
         let mut deepest = range;
         for _ in 0..60 {

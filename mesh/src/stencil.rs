@@ -1,6 +1,6 @@
 //! Interpolation along one axis that respects walls and never spans an interface.
 
-use crate::{Axis, End, Interval, Stagger};
+use crate::{Axis, Interval, Stagger};
 
 /// Samples in a full stencil: cubic interpolation.
 const POINTS: usize = 4;
@@ -43,14 +43,35 @@ impl Axis {
     /// The weights that interpolate samples to `x`, using none beyond the nearest `interfaces`.
     ///
     /// If the quantity `jumps` at an interface, samples whose own cell is cut are left out too.
-    pub fn stencil(&self, stagger: Stagger, x: f64, interfaces: &[f64], jumps: bool) -> Stencil {
+    /// `odd` gives its symmetry about each end.
+    pub fn stencil(
+        &self,
+        stagger: Stagger,
+        odd: [bool; 2],
+        x: f64,
+        interfaces: &[f64],
+        jumps: bool,
+    ) -> Stencil {
+        self.stencil_from(stagger, odd, [x, x], interfaces, jumps)
+    }
+
+    /// The weights that carry the samples around `anchor` to `target`.
+    pub fn stencil_from(
+        &self,
+        stagger: Stagger,
+        odd: [bool; 2],
+        [anchor, target]: [f64; 2],
+        interfaces: &[f64],
+        jumps: bool,
+    ) -> Stencil {
+        let x = anchor;
         if self.is_flat() {
             return Stencil::new(vec![(0, 1.0)]);
         }
         let cell = self.cell_at(x) as isize;
         let reach = POINTS as isize;
         let mut near: Vec<Image> =
-            (cell - reach..=cell + reach).filter_map(|i| self.image(stagger, i)).collect();
+            (cell - reach..=cell + reach).filter_map(|i| self.image(stagger, odd, i)).collect();
         // Take samples from either side in turn, so that grading does not make it lopsided.
         let above = near.partition_point(|image| image.position <= x);
         let pivot = near.get(above).map_or(f64::INFINITY, |image| image.position);
@@ -73,12 +94,13 @@ impl Axis {
             chosen = near.into_iter().take(2).collect();
         }
         // Extrapolation magnifies errors in the samples, the more so the higher its order.
-        if chosen.iter().all(|i| i.position > x) || chosen.iter().all(|i| i.position < x) {
+        if chosen.iter().all(|i| i.position > target) || chosen.iter().all(|i| i.position < target)
+        {
             chosen.truncate(POINTS - 1);
         }
         let lagrange = |own: &Image| {
             let others = chosen.iter().filter(|other| other.position != own.position);
-            let factors = others.map(|o| (x - o.position) / (own.position - o.position));
+            let factors = others.map(|o| (target - o.position) / (own.position - o.position));
             (own.index, own.sign * factors.product::<f64>())
         };
         Stencil { straddles, ..Stencil::new(chosen.iter().map(lagrange).collect()) }
@@ -91,7 +113,7 @@ impl Axis {
             let inside = |piece: Interval| piece.intersect(interior).length().max(0.0);
             self.pieces(stagger, index).map(inside).sum::<f64>() / interior.length()
         };
-        let live = (0..self.samples()).filter(|&index| self.is_live(stagger, index));
+        let live = (0..self.samples()).filter(|&index| self.is_live(stagger, index, [false; 2]));
         Stencil::new(live.map(|index| (index, share(index))).collect())
     }
 
@@ -120,7 +142,7 @@ impl Axis {
     }
 
     /// Sample `index` of the continued axis, up to one reflection or period away.
-    fn image(&self, stagger: Stagger, index: isize) -> Option<Image> {
+    fn image(&self, stagger: Stagger, odd: [bool; 2], index: isize) -> Option<Image> {
         let (cells, span) = (self.cells() as isize, self.span());
         let on_line = stagger == Stagger::Line;
         let last = cells - isize::from(!on_line || self.is_periodic());
@@ -133,12 +155,12 @@ impl Axis {
             (index.rem_euclid(cells), turns as f64 * span.length(), 1.0, 1.0)
         } else {
             let source = 2 * cells * side as isize - index - isize::from(!on_line);
-            let odd = (self.ends()[side] == End::Electric) == on_line;
-            (source, 2.0 * span.ends()[side], -1.0, if odd { -1.0 } else { 1.0 })
+
+            (source, 2.0 * span.ends()[side], -1.0, if odd[side] { -1.0 } else { 1.0 })
         };
         let source = usize::try_from(source).ok().filter(|&source| source as isize <= last)?;
         let piece = self.pieces(stagger, source).next()?;
-        let live = source < self.samples() && self.is_live(stagger, source);
+        let live = source < self.samples() && self.is_live(stagger, source, odd);
         Some(Image {
             position: shift + flip * self.position(stagger, source),
             extent: Interval::between(shift + flip * piece.low, shift + flip * piece.high),

@@ -36,7 +36,7 @@ proptest! {
     fn stencils_do_not_see_across_an_interface(x in 5.0..15.0, face in 8.0..12.0, stagger in stagger(), jumps: bool) {
         let axis = uniform(20, [End::Electric; 2]);
         let field = |at: f64| if (at >= face) == (x >= face) { at * at - 3.0 * at } else { 1e6 };
-        let stencil = axis.stencil(stagger, x, &[face], jumps);
+        let stencil = axis.stencil(stagger, [false; 2], x, &[face], jumps);
         prop_assert!((interpolate(&axis, stagger, &stencil, field) - field(x)).abs() < 1e-6);
     }
 
@@ -47,26 +47,27 @@ proptest! {
         for wall in [0.0, 20.0_f64] {
             let field = |at: f64| if odd { (at - wall).powi(3) } else { 1.0 + (at - wall).powi(2) };
             let x = (wall - x).abs();
-            let stencil = axis.stencil(stagger, x, &[], false);
+            let stencil = axis.stencil(stagger, [odd; 2], x, &[], false);
             prop_assert!((interpolate(&axis, stagger, &stencil, field) - field(x)).abs() < 1e-6);
         }
     }
 
     #[test]
     fn the_shares_of_a_body_add_up_to_its_volume(center in prop::array::uniform3(5.0..7.0_f64), radius in 2.0..4.0_f64) {
-        let grid = Grid { axes: [(); 3].map(|()| uniform(12, [End::Electric; 2])) };
+        let grid = Grid::new([(); 3].map(|()| uniform(12, [End::Electric; 2])), Metric::Cartesian);
         let [x, y, z] = center;
         for (shape, volume) in [
             (Shape::Box(Bounds::at(center).grown(radius)), 8.0 * radius.powi(3)),
             (Shape::Sphere { center, radius }, 4.18879 * radius.powi(3)),
             (Shape::Cylinder { from: [x, y - 1.0, z], to: [x, y + 2.0, z], radius }, 9.42478 * radius * radius),
         ] {
-            let scene = Scene::new(grid.interior(), vec![Body { shape, fill: Fill::Medium(1) }]);
+            let scene = Scene::new(grid.interior(), vec![Body { shape: shape.clone(), fill: Fill::Medium(1) }]);
             let share = |cell: usize| {
                 let index = [cell / 144, cell / 12 % 12, cell % 12];
                 match scene.mixture(&[0], &grid, Lattice { dual: false, direction: 2 }, index) {
                     Mixture::Pure(fill) => f64::from(fill == Fill::Medium(1)),
-                    Mixture::Mixed(strands) => {
+                    Mixture::Skin(_) | Mixture::Cut(_) => unreachable!(),
+Mixture::Mixed(strands) => {
                         let own = |strand: &Strand| strand.shares.iter().filter(|s| s.0 == 1).map(|s| s.1).sum::<f64>();
                         strands.iter().map(|strand| strand.length * own(strand)).sum()
                     }

@@ -17,9 +17,10 @@
 //! Media in series see the same C: each steps its own part of the voltage, and the parts add.
 
 use crate::constants::VACUUM_PERMITTIVITY;
+use crate::matter::Matter;
 use crate::real::Real;
-use crate::{Field, Medium, Model};
-use zenneck_mesh::{Fill, Mixture, Strand};
+use crate::{Complex, Medium, Model};
+use zenneck_mesh::Lattice;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Branch<T> {
@@ -39,6 +40,8 @@ pub(crate) struct Part<T> {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Law<T> {
     pub parts: Vec<Part<T>>,
+    /// The pass, feed and decay of filters that the curl goes through first.
+    pub filters: Vec<[T; 3]>,
 }
 
 impl<T: Real> Part<T> {
@@ -64,38 +67,34 @@ impl<T: Real> Part<T> {
 }
 
 impl<T: Real> Law<T> {
-    /// The law of `field` on an element in `mixture`, where an absorber adds `calming` collisions.
-    pub fn new(field: Field, mixture: &Mixture, calming: f64, model: &Model) -> Self {
-        let (media, dt) = (&model.media, model.time_step);
-        let whole;
-        let strands = match mixture {
-            Mixture::Pure(Fill::Perfect) => return Self::default(),
-            Mixture::Pure(Fill::Medium(medium)) => {
-                whole = [Strand { length: 1.0, shares: vec![(*medium, 1.0)] }];
-                &whole[..]
-            }
-            Mixture::Mixed(strands) => strands,
-        };
+    /// The law of the elements of `lattice` that have these surroundings.
+    pub fn new(lattice: Lattice, matter: &Matter, model: &Model) -> Self {
         let mut parts: Vec<Part<T>> = Vec::new();
-        for strand in strands {
-            let mut mean = Medium { permittivity: 0.0, ..Medium::VACUUM };
-            for &(medium, share) in &strand.shares {
-                match field {
-                    Field::Electric => mean.add_parallel(&media[medium], share),
-                    Field::Magnetic => mean.permittivity += share * media[medium].permeability,
-                }
-            }
-            for current in &mut mean.currents {
+        for (length, mut medium) in model.strands(lattice, &matter.mixture) {
+            for current in &mut medium.currents {
                 // No surface wave outlives a collision rate of wp; more would only reflect.
-                current.collisions += calming.min(current.strength.sqrt());
+                current.collisions += matter.calming.min(current.strength.max(0.0).sqrt());
             }
-            let part = Part::new(&mean, strand.length, dt);
+            let part = Part::new(&medium, length, model.time_step);
             // Parts that differ only in gain stay in proportion, so one can stand for them.
             match parts.iter_mut().find(|p| p.loss == part.loss && p.branches == part.branches) {
                 Some(alike) => alike.gain += part.gain,
                 None => parts.push(part),
             }
         }
-        Self { parts }
+        let filters = matter.filters.iter().map(|filter| filter.coefficients().map(T::round));
+        Self { parts, filters: filters.collect() }
+    }
+}
+
+impl Law<f64> {
+    /// The field over the curl half a step earlier, per unit of gain, where z = exp(j w dt).
+    pub fn response(&self, z: Complex) -> Complex {
+        let of_part = |part: &Part<f64>| {
+            let branches =
+                part.branches.iter().map(|b| b.feed * (z + 0.5 * b.decay) / (z - 1.0 + b.decay));
+            part.gain / (z - 1.0 + part.loss + branches.sum::<Complex>())
+        };
+        z.sqrt() * self.parts.iter().map(of_part).sum::<Complex>()
     }
 }

@@ -7,9 +7,12 @@
 //! It is internal to `zenneck`: its interface may change in any release.
 
 pub mod absorber;
+mod admittance;
 pub mod constants;
 mod engine;
+mod incident;
 mod law;
+mod matter;
 mod medium;
 mod model;
 mod probe;
@@ -19,14 +22,18 @@ mod real;
 mod reference;
 mod source;
 mod spectrum;
+mod waveform;
 
+pub use admittance::Admittance;
 pub use engine::{InstructionSet, Precision, Stepper, Tiling, Tuning};
+pub use incident::Oblique;
 pub use medium::{Drude, Medium};
 pub use model::{Field, Model};
 pub use probe::{Frames, Gather, Probe};
 pub use pulse::Pulse;
 pub use source::Source;
 pub use spectrum::Spectrum;
+pub use waveform::Waveform;
 
 /// A phasor.
 pub type Complex = num_complex::Complex64;

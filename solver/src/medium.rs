@@ -49,7 +49,12 @@ impl Medium {
 
     /// The wavenumber at angular frequency `omega`, in rad/m, with Im <= 0.
     pub fn wavenumber(&self, omega: f64) -> Complex {
-        let index = (self.permittivity_at(omega) * self.permeability).sqrt();
+        self.vertical_wavenumber(omega, 0.0)
+    }
+
+    /// Its vertical part, for a wave whose angle from the vertical in vacuum has this `sine`.
+    pub fn vertical_wavenumber(&self, omega: f64, sine: f64) -> Complex {
+        let index = (self.permittivity_at(omega) * self.permeability - sine * sine).sqrt();
         Complex::new(index.re, -index.im.abs()) * omega / LIGHT_SPEED
     }
 

@@ -2,7 +2,7 @@
 
 use crate::absorber::{Profile, Stretch};
 use crate::constants::LIGHT_SPEED;
-use crate::{Medium, Probe, Pulse, Source};
+use crate::{Admittance, Medium, Probe, Pulse, Source};
 use zenneck_mesh::{Bounds, Fill, Grid, Lattice, Scene, Stagger};
 
 /// One of the two fields.
@@ -43,6 +43,11 @@ pub struct Model {
     pub scene: Scene,
     /// The media that the scene refers to; the first is the background.
     pub media: Vec<Medium>,
+    /// The surface admittances that the scene refers to, for the x, y and z components of E.
+    /// With terrain they are impedances, for those of H.
+    pub surfaces: Vec<[Admittance; 3]>,
+    /// In 1d, the sine of the angle at which every field leans from the vertical towards +x.
+    pub lean: f64,
     /// The absorber at each end of each axis; read only where the axis has absorbing cells.
     pub absorbers: [[Profile; 2]; 3],
     /// Seconds.
@@ -59,9 +64,10 @@ impl Model {
     /// The longest stable step: the least, over the layers of cells, of 1 / (v sqrt(sum 1/d^2)).
     ///
     /// The discrete energy is a sum over cells, so each need only meet its own limit.
-    pub fn courant_limit(grid: &Grid, scene: &Scene, media: &[Medium]) -> f64 {
+    pub fn courant_limit(&self) -> f64 {
+        let Self { grid, scene, media, lean, .. } = self;
         let lateral = grid.live_axes().filter(|&axis| axis != 2);
-        let lateral: f64 = lateral.map(|axis| grid.axes[axis].spacing_range().low.powi(-2)).sum();
+        let lateral: f64 = lateral.map(|axis| grid.stiffness(axis)).sum();
         let heights = &grid.axes[2];
         let zones = scene.zones(heights, 2);
         let mut speed = LIGHT_SPEED;
@@ -69,19 +75,29 @@ impl Model {
             let cell = heights.cell(index);
             if zones[index] == index {
                 let inner = cell.grown(-16.0 * scene.tolerance());
-                speed = fastest_front(scene, media, &Bounds::layer(inner.low, inner.high));
+                speed = fastest_front(scene, media, *lean, &Bounds::layer(inner.low, inner.high));
             }
             let vertical = if heights.is_flat() { 0.0 } else { cell.length().powi(-2) };
-            1.0 / (speed * (lateral + vertical).sqrt())
+            1.0 / (speed * (lateral / grid.metric.factor(0, 2, cell.low).powi(2) + vertical).sqrt())
         };
         (0..heights.cells()).map(limit).fold(f64::INFINITY, f64::min)
     }
 
+    /// c dt; less with a tuned grid, by the factor that makes the difference in time exact.
+    pub fn light_step(&self) -> f64 {
+        let step = LIGHT_SPEED * self.time_step;
+        self.grid.tuned_wavenumber.map_or(step, |k| 2.0 / k * (0.5 * k * step).sin())
+    }
+
     /// The absorber that holds a sample along `axis`, and its depth there from 0 to 1.
-    fn absorber_at(&self, axis: usize, stagger: Stagger, index: usize) -> Option<(&Profile, f64)> {
+    pub(crate) fn absorber_at(
+        &self,
+        axis: usize,
+        stagger: Stagger,
+        index: usize,
+    ) -> Option<(&Profile, f64)> {
         let along = &self.grid.axes[axis];
-        let (side, depth) =
-            along.absorber_depth(stagger, index).filter(|_| along.is_live(stagger, index))?;
+        let (side, depth) = along.absorber_depth(stagger, index)?;
         Some((&self.absorbers[axis][side], depth / along.absorber_cells()[side] as f64))
     }
 
@@ -90,33 +106,10 @@ impl Model {
         let (profile, depth) = self.absorber_at(axis, field.transverse_stagger(), index)?;
         Some(profile.stretch(depth, self.time_step))
     }
-
-    /// The collisions that the absorbers add at an element.
-    pub(crate) fn calming(&self, lattice: Lattice, index: [usize; 3]) -> f64 {
-        let absorbers =
-            (0..3).filter_map(|axis| self.absorber_at(axis, lattice.stagger(axis), index[axis]));
-        absorbers.map(|(profile, depth)| profile.collisions(depth)).sum()
-    }
-
-    /// For each sample index along `axis`, the first index at which every law is the same.
-    pub(crate) fn zones(&self, axis: usize) -> Vec<usize> {
-        let calmed = |index: usize| {
-            let staggers = [Stagger::Line, Stagger::Cell].into_iter();
-            staggers
-                .filter_map(|stagger| self.absorber_at(axis, stagger, index))
-                .any(|entry| entry.0.calms())
-        };
-        let mut zones = self.scene.zones(&self.grid.axes[axis], axis);
-        for index in 1..zones.len() {
-            let starts = zones[index] == index || calmed(index) || calmed(index - 1);
-            zones[index] = if starts { index } else { zones[index - 1] };
-        }
-        zones
-    }
 }
 
 /// A bound on the front speed of any mixture of the media that show in `layer`.
-fn fastest_front(scene: &Scene, media: &[Medium], layer: &Bounds) -> f64 {
+fn fastest_front(scene: &Scene, media: &[Medium], lean: f64, layer: &Bounds) -> f64 {
     let mut showing = vec![&media[0]];
     for body in scene.touching(layer) {
         let (reach, body) = (scene.reach(body), &scene.bodies()[body]);
@@ -127,9 +120,13 @@ fn fastest_front(scene: &Scene, media: &[Medium], layer: &Bounds) -> f64 {
         showing.push(&media[medium]);
     }
     // Cells that a conductor cuts fall back on the background.
-    if scene.touching(layer).iter().any(|&body| scene.bodies()[body].fill == Fill::Perfect) {
+    if scene
+        .touching(layer)
+        .iter()
+        .any(|&body| !matches!(scene.bodies()[body].fill, Fill::Medium(_)))
+    {
         showing.push(&media[0]);
     }
     let least = |of: fn(&Medium) -> f64| showing.iter().map(|m| of(m)).fold(f64::MAX, f64::min);
-    LIGHT_SPEED / (least(|m| m.permittivity) * least(|m| m.permeability)).sqrt()
+    LIGHT_SPEED / (least(|m| m.permittivity) * least(|m| m.permeability) - lean * lean).sqrt()
 }

@@ -76,7 +76,8 @@ impl Gather {
     /// What turns a sample's line integral into the field, as one factor per axis.
     pub(crate) fn conversion(&self, grid: &Grid, axis: usize, index: usize) -> f64 {
         let unit = if axis == 0 && self.field == Field::Magnetic { VACUUM_IMPEDANCE } else { 1.0 };
-        1.0 / (unit * grid.length_factor(self.field.lattice(self.direction), axis, index))
+        let length = grid.length_factor(self.field.lattice(self.direction), axis, index);
+        if length > 0.0 { 1.0 / (unit * length) } else { 0.0 }
     }
 }
 
@@ -102,10 +103,37 @@ impl Model {
         region: &Bounds,
     ) -> Vec<Stencil> {
         let interfaces = self.scene.interfaces(axis, region);
-        let magnetic = || self.media.iter().any(|medium| medium.permeability != 1.0);
+        let magnetic = || {
+            !self.surfaces.is_empty() || self.media.iter().any(|medium| medium.permeability != 1.0)
+        };
         let jumps = axis == lattice.direction && (!lattice.dual || magnetic());
-        let stencil =
-            |&x| self.grid.axes[axis].stencil(lattice.stagger(axis), x, &interfaces, jumps);
+        // Over a slope, only the samples above all the ground that the stencil spans are whole.
+        let column = self.scene.hard_terrain().filter(|_| axis == 2 && region[0].length() == 0.0);
+        let floor = column.map(|relief| {
+            relief.heights(region[0].grown(2.0 * self.grid.axes[0].spacing_at(region[0].low))).high
+        });
+        let Some(floor) = floor else {
+            return coordinates
+                .iter()
+                .map(|&x| self.grid.stencil(lattice, axis, x, &interfaces, jumps))
+                .collect();
+        };
+        let along = &self.grid.axes[2];
+        // An element within half a cell of the ground may be cut, or held to a cut face.
+        let floor = floor + 0.499 * along.spacing_at(floor);
+        let interfaces: Vec<f64> = [floor]
+            .into_iter()
+            .chain(interfaces.into_iter().filter(|&face| face > floor))
+            .collect();
+        let stencil = |&z: &f64| {
+            along.stencil_from(
+                lattice.stagger(2),
+                self.grid.parity(lattice, 2),
+                [z.max(floor), z],
+                &interfaces,
+                false,
+            )
+        };
         coordinates.iter().map(stencil).collect()
     }
 }

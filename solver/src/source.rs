@@ -1,59 +1,98 @@
-//! Impressed electric currents.
+//! Impressed currents.
 
 use crate::constants::VACUUM_IMPEDANCE;
-use crate::{Field, Model};
-use zenneck_mesh::{Bounds, Fill, Grid, Interval, Point, Stagger, Stencil};
+use crate::{Field, Model, Waveform};
+use zenneck_mesh::{Bounds, Fill, Grid, Interval, Point, Stencil};
 
-/// A current along one axis, shared among edges by a product of one weight per axis.
+/// What is added to the curls of some elements: an amplitude times one weight per axis.
+///
+/// For E that is -eta0 times the current through the element's dual face.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Source {
-    direction: usize,
-    /// A m; per metre along each axis over which the weights are widths.
-    moment: f64,
-    weights: [Stencil; 3],
-    /// Seconds by which it lags the pulse.
+    pub(crate) field: Field,
+    pub(crate) direction: usize,
+    pub(crate) amplitude: f64,
+    pub(crate) weights: [Stencil; 3],
+    pub(crate) waveform: Waveform,
+    /// Seconds by which it lags its waveform.
     pub delay: f64,
 }
 
-/// The share of one source that one edge carries.
+/// The share of one source that one element carries.
 pub(crate) struct Injection {
     pub source: usize,
+    pub field: Field,
     pub direction: usize,
     pub index: [usize; 3],
-    /// -eta0 I: what it adds to the curl.
     pub drive: f64,
 }
 
 impl Source {
-    /// A doublet, spread over the edges by the weights that would interpolate E to its position.
-    /// Sources and probes are therefore reciprocal.
-    pub fn doublet(model: &Model, at: Point, moment: [f64; 3]) -> Vec<Self> {
-        let component = |direction: usize| Self {
+    /// A `moment` along `direction`, shared among the edges by `weights`.
+    fn current(
+        grid: &Grid,
+        direction: usize,
+        moment: f64,
+        mut weights: [Stencil; 3],
+        delay: f64,
+    ) -> Self {
+        let lattice = Field::Electric.lattice(direction);
+        for (axis, stencil) in weights.iter_mut().enumerate() {
+            stencil.weights.retain(|entry| grid.is_live(lattice, axis, entry.0));
+            stencil
+                .weights
+                .iter_mut()
+                .for_each(|(index, weight)| *weight /= grid.length_factor(lattice, axis, *index));
+        }
+        let amplitude = -VACUUM_IMPEDANCE * moment;
+        Self {
+            field: Field::Electric,
             direction,
-            moment: moment[direction],
-            weights: [0, 1, 2].map(|axis| {
-                let lattice = Field::Electric.lattice(direction);
-                model.stencils(lattice, axis, &[at[axis]], &Bounds::at(at)).remove(0)
-            }),
-            delay: 0.0,
+            amplitude,
+            weights,
+            waveform: Waveform::Pulse,
+            delay,
+        }
+    }
+
+    /// A doublet, spread over the edges by the weights that would interpolate E to its position.
+    /// Sources and probes are therefore reciprocal. Off the axis of a round grid it is a ring.
+    pub fn doublet(model: &Model, at: Point, moment: [f64; 3]) -> Vec<Self> {
+        let component = |direction: usize| {
+            let lattice = Field::Electric.lattice(direction);
+            let weights = [0, 1, 2]
+                .map(|axis| model.stencils(lattice, axis, &[at[axis]], &Bounds::at(at)).remove(0));
+            Self::current(&model.grid, direction, moment[direction], weights, 0.0)
         };
         (0..3).filter(|&direction| moment[direction] != 0.0).map(component).collect()
     }
 
-    /// A sheet in vacuum that sends the pulse, in V/m along `direction`, both up and down.
+    /// A sheet of `current` A/m along `direction`, in the middle of `cell` along `normal`.
     ///
-    /// Half flows on each line of `cell` along z. That cancels the grid's error in the wave's
-    /// amplitude, 1 / cos(k dz / 2), and makes it start from the middle of the cell.
-    pub fn sheet(grid: &Grid, direction: usize, cell: usize, delay: f64) -> Self {
+    /// Half flows on each line of the cell. That cancels the grid's error in the amplitude of its
+    /// wave, 1 / cos(k d / 2). `profile` gives the current's variation with height.
+    pub fn sheet(
+        grid: &Grid,
+        [direction, normal]: [usize; 2],
+        cell: usize,
+        current: f64,
+        profile: impl Fn(f64) -> f64,
+        delay: f64,
+    ) -> Self {
         let lattice = Field::Electric.lattice(direction);
-        let everywhere = |axis: usize| {
-            let (along, stagger): (_, Stagger) = (&grid.axes[axis], lattice.stagger(axis));
-            let live = (0..along.samples()).filter(|&index| along.is_live(stagger, index));
-            Stencil::new(live.map(|index| (index, along.width(stagger, index))).collect())
-        };
-        let weights =
-            [everywhere(0), everywhere(1), Stencil::new(vec![(cell, 0.5), (cell + 1, 0.5)])];
-        Self { direction, moment: -2.0 / VACUUM_IMPEDANCE, weights, delay }
+        let weights = [0, 1, 2].map(|axis| {
+            let (along, stagger) = (&grid.axes[axis], lattice.stagger(axis));
+            let weight = |index| {
+                along.width(stagger, index)
+                    * if axis == 2 { profile(along.position(stagger, index)) } else { 1.0 }
+            };
+            let weights = match axis == normal {
+                true => vec![(cell, 0.5), (cell + 1, 0.5)],
+                false => (0..along.samples()).map(|index| (index, weight(index))).collect(),
+            };
+            Stencil { weights, straddles: false }
+        });
+        Self::current(grid, direction, current, weights, delay)
     }
 
     /// Whether it lies in a layer too thin to hold any of its edges.
@@ -61,7 +100,7 @@ impl Source {
         self.weights.iter().any(|stencil| stencil.straddles)
     }
 
-    /// The number of edges that carry it.
+    /// The number of elements that carry it.
     pub fn edges(&self) -> usize {
         self.weights.iter().map(|stencil| stencil.weights.len()).product()
     }
@@ -70,7 +109,7 @@ impl Source {
 impl Model {
     /// Whether every edge that carries `source` lies in a perfect conductor, or there is none.
     pub fn is_shorted(&self, source: &Source) -> bool {
-        let lattice = Field::Electric.lattice(source.direction);
+        let lattice = source.field.lattice(source.direction);
         let [xs, ys, zs] = source.weights.each_ref().map(|stencil| &stencil.weights);
         let shorted =
             |index| self.scene.fill_at(self.grid.position(lattice, index)) == Fill::Perfect;
@@ -79,9 +118,10 @@ impl Model {
 
     /// The times at which the first source starts and the last one ends.
     pub fn excitation(&self) -> Interval {
-        let delays = self.sources.iter().map(|source| Interval::at(source.delay));
-        let delays = delays.reduce(Interval::hull).unwrap_or(Interval::at(0.0));
-        Interval::new(delays.low, delays.high + self.pulse.duration())
+        let times = |source: &Source| {
+            Interval::new(source.delay, source.delay + source.waveform.duration(&self.pulse))
+        };
+        self.sources.iter().map(times).reduce(Interval::hull).unwrap_or(Interval::at(0.0))
     }
 
     /// Every source's injections, scaled so that the largest is 1, and the scale in volts.
@@ -89,19 +129,19 @@ impl Model {
     /// The scaling keeps the fields within single precision for any size of source.
     pub(crate) fn injections(&self) -> (Vec<Injection>, f64) {
         let mut injections = Vec::new();
-        for (number, source) in self.sources.iter().enumerate() {
-            let Source { direction, moment, weights: [xs, ys, zs], .. } = source;
-            let lattice = Field::Electric.lattice(*direction);
-            let per_length = |axis: usize, &(index, weight): &(usize, f64)| {
-                (index, weight / self.grid.length_factor(lattice, axis, index))
-            };
-            for (i, x) in xs.weights.iter().map(|entry| per_length(0, entry)) {
-                for (j, y) in ys.weights.iter().map(|entry| per_length(1, entry)) {
-                    for (k, z) in zs.weights.iter().map(|entry| per_length(2, entry)) {
-                        let drive = -VACUUM_IMPEDANCE * moment * x * y * z;
-                        let (source, direction) = (number, *direction);
-                        injections.push(Injection { source, direction, index: [i, j, k], drive });
-                    }
+        for (source, &Source { field, direction, amplitude, ref weights, .. }) in
+            self.sources.iter().enumerate()
+        {
+            for &(i, x) in &weights[0].weights {
+                for &(j, y) in &weights[1].weights {
+                    let at = |&(k, z): &(usize, f64)| Injection {
+                        source,
+                        field,
+                        direction,
+                        index: [i, j, k],
+                        drive: amplitude * x * y * z,
+                    };
+                    injections.extend(weights[2].weights.iter().map(at));
                 }
             }
         }
@@ -110,8 +150,9 @@ impl Model {
         (injections, scale)
     }
 
-    /// The waveform of `source` during the step that follows `steps` earlier ones.
+    /// The waveform of `source` in the middle of its field's update, after `steps` earlier steps.
     pub(crate) fn waveform(&self, source: usize, steps: u64) -> f64 {
-        self.pulse.value((steps as f64 + 0.5) * self.time_step - self.sources[source].delay)
+        let Source { field, waveform, delay, .. } = &self.sources[source];
+        waveform.value(&self.pulse, (field.time(steps) + 0.5) * self.time_step - delay)
     }
 }

@@ -20,12 +20,16 @@ pub struct Spectrum {
     /// The field of each value.
     fields: Vec<Field>,
     time_step: f64,
+    /// The largest magnitude of each value in any frame.
+    peaks: Vec<f64>,
+    /// For each frequency, the pulse's strongest spectrum over its spectrum there.
+    weakness: Vec<f64>,
     /// For each value and frequency: the plain sum, and the sum that fades over this stage.
     sums: Vec<[Complex; 2]>,
 }
 
 /// Falls from 1 to 0 as `x` goes from 0 to 1; its slope is the window sin^4(pi x).
-fn fade(x: f64) -> f64 {
+pub(crate) fn fade(x: f64) -> f64 {
     1.0 - x + (4.0 * (TAU * x).sin() - 0.5 * (2.0 * TAU * x).sin()) / (3.0 * TAU)
 }
 
@@ -43,9 +47,27 @@ impl Spectrum {
         Self {
             norms: omegas.iter().map(norm).collect(),
             fields: fields.collect(),
+            peaks: vec![0.0; probe.frame_size()],
+            weakness: omegas
+                .iter()
+                .map(|&omega| {
+                    (model.pulse.spectrum(model.pulse.carrier()) / model.pulse.spectrum(omega))
+                        .norm()
+                })
+                .collect(),
             time_step: model.time_step,
             sums: vec![[Complex::ZERO; 2]; probe.frame_size() * omegas.len()],
             omegas,
+        }
+    }
+
+    /// Multiplies the response at each angular frequency by `factor` of it.
+    pub fn scale(&mut self, factor: impl Fn(f64) -> f64) {
+        for ((norm, weakness), &omega) in
+            self.norms.iter_mut().zip(&mut self.weakness).zip(&self.omegas)
+        {
+            *norm *= factor(omega);
+            *weakness *= factor(omega);
         }
     }
 
@@ -54,6 +76,10 @@ impl Spectrum {
         let count = self.omegas.len();
         let mut kernels = vec![Complex::ZERO; count];
         for (step, frame) in frames.iter() {
+            self.peaks
+                .iter_mut()
+                .zip(frame)
+                .for_each(|(peak, value)| *peak = peak.max(value.abs()));
             let weight = stage.map_or(1.0, |stage| {
                 fade((step - stage.start) as f64 / (stage.end - stage.start) as f64)
             });
@@ -74,6 +100,13 @@ impl Spectrum {
                 add((&mut self.sums, frame));
             }
         }
+    }
+
+    /// The size that the phasor of a `value` would have if all of its signal were at one `frequency`.
+    ///
+    /// Rounding errors are in proportion to this, not to the phasor itself.
+    pub fn swing(&self, frequency: usize, value: usize) -> f64 {
+        self.peaks[value] * self.weakness[frequency]
     }
 
     /// Ends a stage and returns its estimate: for each frequency, the phasor of each value.

@@ -16,18 +16,25 @@ pub(crate) struct RunSettings {
     pub max_steps: Option<u64>,
     /// The relative change below which results count as converged.
     pub tolerance: f64,
+    pub phase_correction: Option<bool>,
     pub precision: Option<Precision>,
 }
 
 impl Default for RunSettings {
     fn default() -> Self {
-        Self { steps: None, max_steps: None, tolerance: 1e-4, precision: None }
+        Self {
+            steps: None,
+            max_steps: None,
+            tolerance: 1e-4,
+            phase_correction: None,
+            precision: None,
+        }
     }
 }
 
 impl RunSettings {
     pub(super) fn read(table: &Table) -> Checked<Self> {
-        table.only(&["steps", "max_steps", "tolerance", "precision"])?;
+        table.only(&["steps", "max_steps", "tolerance", "precision", "phase_correction"])?;
         table.exclusive("steps", "max_steps")?;
         table.exclusive("steps", "tolerance")?;
         let steps =
@@ -38,6 +45,7 @@ impl RunSettings {
         Ok(Self {
             steps: steps("steps")?,
             max_steps: steps("max_steps")?,
+            phase_correction: table.optional("phase_correction", |value| value.flag())?,
             tolerance: tolerance.unwrap_or(Self::default().tolerance),
             precision: table.optional("precision", |value| value.choice(&precisions))?,
         })

@@ -2,11 +2,15 @@
 
 use super::geometry::{Geometry, SIZES, range, show_range};
 use super::reader::{Table, Value};
-use crate::error::{Checked, Span};
+use crate::error::{Checked, Fault, Span};
 use crate::quantity::{LENGTH, NUMBER};
-use zenneck_mesh::{Bounds, Interval, Point};
+use std::f64::consts::PI;
+use zenneck_mesh::{Bounds, Interval, Metric, Point};
 
 const DEFAULT_CELLS_PER_WAVELENGTH: f64 = 30.0;
+const EARTH_RADIUS: f64 = 6371e3;
+/// A range within this share of the antipode is the antipode.
+const ANTIPODE_SLACK: f64 = 5e-4;
 /// The shortest side, as a share of the largest coordinate, that rounding leaves intact.
 const THINNEST: f64 = 1e-8;
 
@@ -22,6 +26,10 @@ pub(crate) enum Face {
     Electric,
     Magnetic,
     Periodic,
+    /// The axis of a round geometry, or the antipode.
+    Axis,
+    /// The inside of a ground that acts through its surface impedance.
+    Surface,
 }
 
 impl Face {
@@ -33,13 +41,14 @@ impl Face {
     ];
 
     pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
+        ["absorber", "electric", "magnetic", "periodic", "axis", "ground"][self as usize]
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
     pub geometry: Geometry,
+    pub metric: Metric,
     /// Endless along the axes that the geometry lacks.
     pub bounds: Bounds,
     pub resolution: Resolution,
@@ -54,8 +63,13 @@ pub(crate) struct Domain {
 impl Domain {
     pub(super) fn read(case: &Table) -> Checked<Self> {
         let table = case.require("domain", "{ geometry = \"1d\", z = [0, 100] }")?.table()?;
-        let variants: [(_, &[&str]); 3] =
-            [("3d", &["x", "y", "z"]), ("2d", &["x", "z"]), ("1d", &["z"])];
+        let variants: [(_, &[&str]); 5] = [
+            ("3d", &["x", "y", "z"]),
+            ("2d", &["x", "z"]),
+            ("1d", &["z"]),
+            ("axisymmetric", &["r", "z"]),
+            ("earth", &["r", "z", "radius"]),
+        ];
         table.variant("geometry", &["cells_per_wavelength", "cell"], &variants)?;
         let geometry = table.require("geometry", "")?.choice(&Geometry::NAMES)?;
         table.exclusive("cells_per_wavelength", "cell")?;
@@ -70,8 +84,15 @@ impl Domain {
                     table.span.clone(),
                 ),
             };
+        let radius = table.optional("radius", |value| value.quantity(LENGTH, SIZES))?;
+        let metric = match geometry {
+            Geometry::Axisymmetric => Metric::Cylindrical,
+            Geometry::Earth => Metric::Spherical(radius.unwrap_or(EARTH_RADIUS)),
+            _ => Metric::Cartesian,
+        };
         let mut domain = Self {
             geometry,
+            metric,
             bounds: Bounds::ALL,
             resolution,
             resolution_span,
@@ -96,7 +117,62 @@ impl Domain {
         if let Some(boundary) = case.get("boundary") {
             domain.read_boundary(&boundary.table()?)?;
         }
+        if geometry.is_round() {
+            domain.close_round(&table)?;
+        }
         Ok(domain)
+    }
+
+    /// Checks the ranges of a round geometry, and puts in its axis and its antipode.
+    fn close_round(&mut self, table: &Table) -> Checked<()> {
+        let (ranges, range_value) = (self.bounds[0], table.require("r", "")?);
+        if ranges.low < 0.0 {
+            return Err(
+                range_value.fault("starts below zero", "ranges count from the axis; start at 0")
+            );
+        }
+        let mut poles = [ranges.low == 0.0, false];
+        if let Metric::Spherical(radius) = self.metric {
+            let antipode = PI * radius;
+            if ranges.high > antipode * (1.0 + ANTIPODE_SLACK) {
+                return Err(range_value.fault(
+                    "runs past the antipode",
+                    format!("end it at {} at most", LENGTH.show(antipode)),
+                ));
+            }
+            if self.bounds[2].low < -0.5 * radius {
+                return Err(table
+                    .require("z", "")?
+                    .fault("goes deeper than half the radius", "raise its lower end"));
+            }
+            poles[1] = ranges.high >= antipode * (1.0 - ANTIPODE_SLACK)
+                && ranges.low < antipode * (1.0 - ANTIPODE_SLACK);
+            self.bounds[0].high = if poles[1] { antipode } else { ranges.high };
+        }
+        for (side, pole) in poles.into_iter().enumerate() {
+            let face = self.faces[0][side];
+            match &self.face_spans[0][side] {
+                Some(span) if pole => {
+                    return Err(Fault::new(span, "this face is the axis", "remove it"));
+                }
+                Some(span) if face == Face::Periodic || side == 0 && face == Face::Absorber => {
+                    return Err(Fault::new(
+                        span,
+                        format!("this face of a round grid cannot be {}", face.name()),
+                        "remove it, or make it a wall",
+                    ));
+                }
+                // The grid goes in to the axis even if the domain does not.
+                None if pole || side == 0 => self.faces[0][side] = Face::Axis,
+                _ => {}
+            }
+        }
+        match (&self.face_spans[2][0], self.metric, self.faces[2][0]) {
+            (Some(span), Metric::Spherical(_), Face::Periodic) => {
+                Err(Fault::new(span, "heights on a sphere cannot be periodic", "remove it"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn read_boundary(&mut self, table: &Table) -> Checked<()> {
@@ -131,7 +207,11 @@ impl Domain {
 
     /// Reads a point that must lie in the domain. `what` names its owner.
     pub(super) fn point_inside(&self, value: &Value, what: &str) -> Checked<Point> {
-        let point = self.geometry.point(value)?;
+        self.inside(value, self.geometry.point(value)?, what)
+    }
+
+    /// Refuses a `point`, which came from `value`, that is outside the domain.
+    pub(super) fn inside(&self, value: &Value, point: Point, what: &str) -> Checked<Point> {
         let mut inside = point;
         for &axis in self.geometry.axes() {
             inside[axis] = self.coordinate_inside(value, axis, point[axis], what)?;
@@ -148,7 +228,12 @@ impl Domain {
     ) -> Checked<f64> {
         let range = self.bounds[axis];
         // A unit's factor may round a point on the edge to just outside it.
-        if range.distance(Interval::at(x)) <= 4.0 * f64::EPSILON * x.abs() {
+        let slack = if self.faces[axis][1] == Face::Axis && x > range.high {
+            ANTIPODE_SLACK
+        } else {
+            4.0 * f64::EPSILON
+        };
+        if range.distance(Interval::at(x)) <= slack * x.abs() {
             return Ok(range.clamp(x));
         }
         let name = self.geometry.axis_name(axis);

@@ -16,11 +16,18 @@ pub(crate) enum Geometry {
     Line,
     Plane,
     Volume,
+    Axisymmetric,
+    Earth,
 }
 
 impl Geometry {
-    pub(super) const NAMES: [(&str, Self); 3] =
-        [("1d", Self::Line), ("2d", Self::Plane), ("3d", Self::Volume)];
+    pub(super) const NAMES: [(&str, Self); 5] = [
+        ("1d", Self::Line),
+        ("2d", Self::Plane),
+        ("3d", Self::Volume),
+        ("axisymmetric", Self::Axisymmetric),
+        ("earth", Self::Earth),
+    ];
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
@@ -30,7 +37,7 @@ impl Geometry {
     pub fn axes(self) -> &'static [usize] {
         match self {
             Self::Line => &[2],
-            Self::Plane => &[0, 2],
+            Self::Plane | Self::Axisymmetric | Self::Earth => &[0, 2],
             Self::Volume => &[0, 1, 2],
         }
     }
@@ -41,7 +48,17 @@ impl Geometry {
     }
 
     pub fn axis_name(self, axis: usize) -> &'static str {
-        ["x", "y", "z"][axis]
+        (if self.is_round() { ["r", "phi", "z"] } else { ["x", "y", "z"] })[axis]
+    }
+
+    /// Whether it is a body of revolution.
+    pub fn is_round(self) -> bool {
+        matches!(self, Self::Axisymmetric | Self::Earth)
+    }
+
+    /// The dimensions of the space in which its waves spread.
+    pub fn dimensions(self) -> usize {
+        if self.is_round() { 3 } else { self.axes().len() }
     }
 
     /// The key of a face in `[boundary]`.

@@ -1,7 +1,7 @@
-//! `[material.NAME]`, `[ground]` and `[[object]]`.
+//! `[material.NAME]` and `[[object]]`.
 
-use super::domain::{Domain, Face};
 use super::geometry::{Geometry, SIZES, range};
+use super::named::GROUNDS;
 use super::reader::{Table, Value};
 use crate::error::{Checked, Fault, Span, suggestion};
 use crate::quantity::{CONDUCTIVITY, DENSITY, LENGTH, NUMBER, RATE};
@@ -23,12 +23,6 @@ pub(crate) struct Material {
 /// The materials of a case; the first is vacuum.
 #[derive(Clone, Debug)]
 pub(crate) struct Materials(pub Vec<Material>);
-
-#[derive(Clone, Debug)]
-pub(crate) struct Ground {
-    pub fill: Fill,
-    pub span: Span,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
@@ -96,71 +90,55 @@ impl Materials {
         Ok(Self(materials))
     }
 
-    /// The material that `table` names.
-    fn fill(&self, table: &Table) -> Checked<Fill> {
+    /// The material that `table` names. A built-in ground joins the list when it is first named.
+    pub(super) fn fill(&mut self, table: &Table) -> Checked<Fill> {
         let value = table.require("material", "\"perfect\"")?;
         let name = value.text()?.escape_debug().to_string();
         if name == "perfect" {
             return Ok(Fill::Perfect);
         }
-        self.0.iter().position(|material| material.name == name).map(Fill::Medium).ok_or_else(
-            || {
-                let known = self.0.iter().map(|material| material.name.as_str()).chain(["perfect"]);
-                let remedy =
-                    format!("{} (or define it under [material.{name}])", suggestion(&name, known));
-                Fault::new(&value.span, format!("unknown material `{name}`"), remedy)
-            },
-        )
+        let find = |materials: &Self, name: &str| {
+            materials.0.iter().position(|material| material.name == name)
+        };
+        let plain = name.to_lowercase().replace([' ', '_'], "-");
+        if let (None, None, Some(&(name, permittivity, conductivity))) =
+            (find(self, &name), find(self, &plain), GROUNDS.iter().find(|ground| ground.0 == plain))
+        {
+            self.0.push(Material {
+                name: name.into(),
+                permittivity,
+                conductivity,
+                ..Material::vacuum()
+            });
+        }
+        find(self, &name).or(find(self, &plain)).map(Fill::Medium).ok_or_else(|| {
+            let known = self
+                .0
+                .iter()
+                .map(|material| material.name.as_str())
+                .chain(["perfect"])
+                .chain(GROUNDS.iter().map(|ground| ground.0));
+            let remedy =
+                format!("{} (or define it under [material.{name}])", suggestion(&name, known));
+            Fault::new(&value.span, format!("unknown material `{name}`"), remedy)
+        })
     }
 
     pub fn name(&self, fill: Fill) -> &str {
         match fill {
             Fill::Perfect => "perfect",
+            Fill::Surface(_) => "the ground's surface",
             Fill::Medium(medium) => &self.0[medium].name,
         }
     }
 }
 
-impl Ground {
-    /// A perfect ground also becomes the domain's lower face.
-    pub(super) fn read(table: &Table, materials: &Materials, domain: &mut Domain) -> Checked<Self> {
-        table.only(&["material", "model"])?;
-        table.optional("model", |value| value.choice(&[("meshed", ())]))?;
-        let ground = Self { fill: materials.fill(table)?, span: table.span.clone() };
-        let (heights, [floor, ceiling]) = (domain.bounds[2], domain.faces[2]);
-        let fault = |side: usize, message: &str, remedy: &str| {
-            Err(Fault::new(
-                domain.face_spans[2][side].as_ref().unwrap_or(&ground.span),
-                message,
-                remedy,
-            ))
-        };
-        if heights.high <= 0.0 && (ceiling != Face::Absorber || ground.fill == Fill::Perfect) {
-            return fault(
-                1,
-                "the whole domain lies below the ground's surface",
-                "raise the top of `domain.z` above 0",
-            );
-        }
-        if ground.fill == Fill::Perfect {
-            if domain.face_spans[2][0].is_some() && floor != Face::Electric {
-                return fault(0, "a perfect ground is itself the lower face", "remove `z_min`");
-            }
-            domain.faces[2][0] = Face::Electric;
-            domain.bounds[2].low = heights.low.max(0.0);
-        } else if floor != Face::Absorber && heights.low >= 0.0 {
-            return fault(
-                0,
-                "`z_min` closes the domain above the ground",
-                "remove it, or lower `domain.z` below 0",
-            );
-        }
-        Ok(ground)
-    }
-}
-
 impl Object {
-    pub(super) fn read(table: &Table, materials: &Materials, geometry: Geometry) -> Checked<Self> {
+    pub(super) fn read(
+        table: &Table,
+        materials: &mut Materials,
+        geometry: Geometry,
+    ) -> Checked<Self> {
         let cylinder: &[&str] = if geometry == Geometry::Plane {
             &["center", "radius"]
         } else {
@@ -189,6 +167,15 @@ impl Object {
                 Shape::Box(bounds)
             }
             (_, Geometry::Line) => return refuse("cannot be round in 1d", "use a layer"),
+            ("sphere", Geometry::Axisymmetric) if point("center")?[0] != 0.0 => {
+                return refuse("is a sphere off the axis", "put its centre at r = 0");
+            }
+            ("cylinder", Geometry::Axisymmetric) | (_, Geometry::Earth) => {
+                return refuse(
+                    "cannot be that in this geometry",
+                    "a box from r = 0 is a cylinder, and one off the axis a ring",
+                );
+            }
             ("sphere", Geometry::Plane) => {
                 return refuse("cannot be a sphere in 2d", "use a cylinder, which runs along y");
             }

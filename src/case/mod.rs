@@ -3,22 +3,26 @@
 mod control;
 mod domain;
 mod geometry;
+mod ground;
 mod matter;
 mod monitors;
+mod named;
 mod reader;
 mod sources;
+mod table_file;
 mod text;
 
 use crate::error::{Checked, Document, Fault, Span};
-use crate::quantity::FREQUENCY;
+use crate::quantity::{FREQUENCY, Refusal};
 use crate::{Error, Plan};
 pub(crate) use control::{CheckRequest, MOST_STEPS, RunSettings};
 pub(crate) use domain::{Domain, Face, Resolution};
 pub(crate) use geometry::{Geometry, show_range};
-pub(crate) use matter::{Ground, Material, Materials, Object};
+pub(crate) use ground::{Ground, GroundModel, Stretch};
+pub(crate) use matter::{Material, Materials, Object};
 pub(crate) use monitors::{Cadence, Dump, Monitor, MonitorKind, face};
 use reader::{Table, Value};
-pub(crate) use sources::{Doublet, PlaneWave, Sources};
+pub(crate) use sources::{Doublet, PlaneWave, Sources, ZenneckWave};
 use std::f64::consts::TAU;
 use std::path::Path;
 use toml::de::DeTable;
@@ -55,7 +59,9 @@ impl Case {
     /// # Errors
     /// If the file cannot be read or is not a valid case.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_document(text::read(path.as_ref())?)
+        let document =
+            text::read(path.as_ref()).map_err(|Refusal(why, remedy)| Error::input(why, remedy))?;
+        Self::from_document(document, path.as_ref().parent().unwrap_or("".as_ref()))
     }
 
     /// Chooses the mesh, the pulse and the absorbers. It allocates no fields.
@@ -66,15 +72,16 @@ impl Case {
         Plan::new(self).map_err(|fault| self.document.error(&fault))
     }
 
-    pub(crate) fn from_document(document: Document) -> Result<Self, Error> {
+    /// The files that it names are looked for from `folder`.
+    pub(crate) fn from_document(document: Document, folder: &Path) -> Result<Self, Error> {
         let read = match DeTable::parse(&document.text) {
-            Ok(root) => Self::read(&Table::root(root.get_ref()), &document),
+            Ok(root) => Self::read(&Table::root(root.get_ref()), &document, folder),
             Err(error) => Err(syntax_fault(&error, &document.text)),
         };
         read.map_err(|fault| document.error(&fault))
     }
 
-    fn read(root: &Table, document: &Document) -> Checked<Self> {
+    fn read(root: &Table, document: &Document, folder: &Path) -> Checked<Self> {
         root.only(&[
             "title",
             "frequency",
@@ -89,18 +96,23 @@ impl Case {
             "run",
         ])?;
         let mut domain = Domain::read(root)?;
-        let materials = Materials::read(root)?;
-        let ground = root
-            .optional("ground", |value| Ground::read(&value.table()?, &materials, &mut domain))?;
+        let mut materials = Materials::read(root)?;
+        let ground = root.optional("ground", |value| {
+            Ground::read(&value.table()?, &mut materials, &mut domain, folder)
+        })?;
         let objects = root.each("object", MOST_OBJECTS, |table| {
-            Object::read(table, &materials, domain.geometry)
+            Object::read(table, &mut materials, domain.geometry)
         })?;
         let mut sources = Sources::default();
-        if root.each("source", MOST_SOURCES, |table| sources.add(table, &domain))?.is_empty() {
+        if root
+            .each("source", MOST_SOURCES, |table| sources.add(table, &domain, ground.as_ref()))?
+            .is_empty()
+        {
             return Err(Fault::new(&root.span, "the case has no source", "add a [[source]]"));
         }
-        let monitors =
-            root.each("monitor", MOST_MONITORS, |table| Monitor::read(table, &domain))?;
+        let monitors = root.each("monitor", MOST_MONITORS, |table| {
+            Monitor::read(table, &domain, ground.as_ref())
+        })?;
         for (number, monitor) in monitors.iter().enumerate() {
             if monitors[..number].iter().any(|earlier| earlier.name == monitor.name) {
                 let message = format!("two monitors are named `{}`", monitor.name);
@@ -147,7 +159,7 @@ impl std::str::FromStr for Case {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::from_document(Document { origin: "case".into(), text: text.into() })
+        Self::from_document(Document { origin: "case".into(), text: text.into() }, "".as_ref())
     }
 }
 

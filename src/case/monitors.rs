@@ -3,6 +3,7 @@
 use super::domain::Domain;
 use super::evenly_spaced;
 use super::geometry::COORDINATES;
+use super::ground::{Ground, Heights};
 use super::reader::{Table, Value};
 use crate::error::{Checked, Fault, Span};
 use crate::quantity::{LENGTH, TIME};
@@ -53,15 +54,15 @@ pub(crate) enum Cadence {
 }
 
 impl Monitor {
-    pub(super) fn read(table: &Table, domain: &Domain) -> Checked<Self> {
+    pub(super) fn read(table: &Table, domain: &Domain, ground: Option<&Ground>) -> Checked<Self> {
         let kinds: [(_, &[&str]); 4] = [
-            ("points", &["at", "from", "to", "count", "series"]),
+            ("points", &["at", "from", "to", "count", "series", "above_ground"]),
             ("reflection", &["reference", "exit"]),
             ("flux", &["from", "to"]),
             ("dump", &["from", "to", "fields", "stride", "every", "phasors", "compress"]),
         ];
         let kind = match table.variant("kind", &["name"], &kinds)? {
-            "points" => points(table, domain)?,
+            "points" => points(table, domain, Heights::read(table, ground)?)?,
             "reflection" => reflection(table, domain)?,
             "flux" => flux(table, domain)?,
             _ => MonitorKind::Dump(dump(table, domain)?),
@@ -111,13 +112,23 @@ fn ends(table: &Table, domain: &Domain) -> Checked<[Point; 2]> {
     Ok([end("from")?, end("to")?])
 }
 
-fn points(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
+fn points(table: &Table, domain: &Domain, heights: Heights) -> Checked<MonitorKind> {
     ["from", "to", "count"].iter().try_for_each(|key| table.exclusive("at", key))?;
     let at = if table.get("from").is_some() || table.get("to").is_some() {
-        let [from, to] = ends(table, domain)?;
+        let end = |key| table.require(key, domain.geometry.point_form());
+        let [from, to] =
+            [domain.geometry.point(&end("from")?)?, domain.geometry.point(&end("to")?)?];
         let count = table.require("count", 11)?.count(2..=MOST_POINTS)?;
         let [xs, ys, zs] = [0, 1, 2].map(|axis| evenly_spaced(from[axis], to[axis], count));
-        (0..count).map(|i| [xs[i], ys[i], zs[i]]).collect()
+        let blame = [end("from")?, end("to")?];
+        let place = |i: usize| {
+            domain.inside(
+                &blame[usize::from(i > 0)],
+                heights.raise([xs[i], ys[i], zs[i]]),
+                "monitor",
+            )
+        };
+        (0..count).map(place).collect::<Checked<_>>()?
     } else {
         let form = format!("[{}]", domain.geometry.point_form());
         let value = table.require("at", &form)?;
@@ -127,7 +138,7 @@ fn points(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
                 value.fault("must be a list of points", format!("write even one as {form}"))
             );
         }
-        items.iter().map(|item| domain.point_inside(item, "monitor")).collect::<Checked<_>>()?
+        items.iter().map(|item| heights.point(domain, item, "monitor")).collect::<Checked<_>>()?
     };
     Ok(MonitorKind::Points { at, series: table.optional("series", |v| v.flag())?.unwrap_or(true) })
 }

@@ -1,15 +1,22 @@
 //! `[[source]]`.
 
-use super::domain::Domain;
+use super::domain::{Domain, Face};
+use super::geometry::{COORDINATES, Geometry};
+use super::ground::{Ground, Heights};
 use super::reader::Table;
-use crate::error::{Checked, Span};
-use crate::quantity::{ANGLE, MOMENT};
+use crate::error::{Checked, Fault, Span};
+use crate::quantity::{ANGLE, LENGTH, MOMENT, POWER};
 use zenneck_mesh::Point;
+
+/// The largest angle of incidence, in degrees.
+const STEEPEST: f64 = 89.9;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Doublet {
     pub at: Point,
     pub moment: [f64; 3],
+    /// Watts, if the moment is to follow from them.
+    pub power: Option<f64>,
     pub span: Span,
 }
 
@@ -19,6 +26,8 @@ pub(crate) struct PlaneWave {
     pub entry: usize,
     /// The axis of its horizontal electric field.
     pub polarization: usize,
+    /// From the vertical, in radians.
+    pub incidence: f64,
     pub span: Span,
 }
 
@@ -29,29 +38,99 @@ impl PlaneWave {
     }
 }
 
+/// A sheet across the path that sends Zenneck's surface wave both ways.
+#[derive(Clone, Debug)]
+pub(crate) struct ZenneckWave {
+    pub x: f64,
+    pub span: Span,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
     pub doublets: Vec<Doublet>,
     pub plane_waves: Vec<PlaneWave>,
+    pub zenneck_wave: Option<ZenneckWave>,
 }
 
 impl Sources {
-    pub(super) fn add(&mut self, table: &Table, domain: &Domain) -> Checked<()> {
-        let kinds: [(_, &[&str]); 2] = [
-            ("doublet", &["at", "moment"]),
+    pub(super) fn add(
+        &mut self,
+        table: &Table,
+        domain: &Domain,
+        ground: Option<&Ground>,
+    ) -> Checked<()> {
+        let kinds: [(_, &[&str]); 3] = [
+            ("doublet", &["at", "moment", "power", "above_ground"]),
             ("plane-wave", &["direction", "incidence", "polarization"]),
+            ("zenneck-wave", &["x"]),
         ];
         match table.variant("kind", &[], &kinds)? {
-            "doublet" => self.doublets.push(doublet(table, domain)?),
+            "doublet" => self.doublets.push(doublet(table, domain, ground)?),
+            "zenneck-wave" if domain.geometry != Geometry::Plane || self.zenneck_wave.is_some() => {
+                return Err(Fault::new(
+                    &table.span,
+                    "a Zenneck wave needs the 2d geometry, and can be given once",
+                    "change the geometry, or remove it",
+                ));
+            }
+            "zenneck-wave" => {
+                let value = table.require("x", 0)?;
+                let x = domain.coordinate_inside(
+                    &value,
+                    0,
+                    value.quantity(LENGTH, COORDINATES)?,
+                    "source",
+                )?;
+                self.zenneck_wave = Some(ZenneckWave { x, span: table.span.clone() });
+            }
+            _ if domain.geometry.is_round() => {
+                return Err(Fault::new(
+                    &table.span,
+                    "a plane wave has no symmetry about an axis",
+                    "use the 1d, 2d or 3d geometry",
+                ));
+            }
             _ => self.plane_waves.push(plane_wave(table)?),
         }
         Ok(())
     }
+
+    /// Whether there are doublets and nothing else.
+    pub fn only_doublets(&self) -> bool {
+        self.plane_waves.is_empty() && self.zenneck_wave.is_none()
+    }
+
+    /// The one plane wave, if there is nothing else.
+    pub fn only_plane_wave(&self) -> Option<&PlaneWave> {
+        match (&self.plane_waves[..], &self.doublets[..], &self.zenneck_wave) {
+            ([wave], [], None) => Some(wave),
+            _ => None,
+        }
+    }
+
+    /// The first plane wave that is not at normal incidence.
+    pub fn oblique(&self) -> Option<&PlaneWave> {
+        self.plane_waves.iter().find(|wave| wave.incidence != 0.0)
+    }
 }
 
-fn doublet(table: &Table, domain: &Domain) -> Checked<Doublet> {
+fn doublet(table: &Table, domain: &Domain, ground: Option<&Ground>) -> Checked<Doublet> {
     let place = table.require("at", domain.geometry.point_form())?;
-    let at = domain.point_inside(&place, "source")?;
+    let at = Heights::read(table, ground)?.point(domain, &place, "source")?;
+    table.exclusive("moment", "power")?;
+    let on_axis = [0, 1].into_iter().any(|side| {
+        domain.faces[0][side] == Face::Axis && at[0] == [0.0, domain.bounds[0].high][side]
+    });
+    if let Some(value) = table.get("power") {
+        if domain.geometry != Geometry::Volume && !on_axis {
+            return Err(value.fault(
+                "needs a doublet in 3d, or on the axis of a round geometry",
+                "give `moment` instead",
+            ));
+        }
+        let power = Some(value.quantity(POWER, 1e-20..=1e20)?);
+        return Ok(Doublet { at, moment: [0.0, 0.0, 1.0], power, span: place.span });
+    }
     let value = table.require("moment", "[0, 0, 1]")?;
     let mut moment = [0.0; 3];
     for (component, value) in moment.iter_mut().zip(value.list(3..=3)?) {
@@ -60,17 +139,25 @@ fn doublet(table: &Table, domain: &Domain) -> Checked<Doublet> {
     if moment.iter().all(|component| component.abs() < 1e-30) {
         return Err(value.fault("is zero", "give a component of at least 1e-30 A m"));
     }
-    Ok(Doublet { at, moment, span: place.span })
+    if on_axis && moment[..2] != [0.0; 2] {
+        return Err(value.fault(
+            "is not vertical, which has no symmetry about the axis",
+            "use the 3d geometry, or move it off the axis to make a ring",
+        ));
+    }
+    Ok(Doublet { at, moment, power: None, span: place.span })
 }
 
 fn plane_wave(table: &Table) -> Checked<PlaneWave> {
-    table.optional("incidence", |value| value.quantity(ANGLE, 0.0..=0.0))?;
+    let incidence =
+        table.optional("incidence", |value| value.quantity(ANGLE, 0.0..=STEEPEST.to_radians()))?;
     let polarization =
         table.optional("polarization", |value| value.choice(&[("tm", 0), ("te", 1)]))?;
     let entry = table.optional("direction", |value| value.choice(&[("up", 0), ("down", 1)]))?;
     Ok(PlaneWave {
         entry: entry.unwrap_or(1),
         polarization: polarization.unwrap_or(0),
+        incidence: incidence.unwrap_or(0.0),
         span: table.span.clone(),
     })
 }

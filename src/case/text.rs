@@ -1,8 +1,7 @@
 //! Reads a text file however it was saved.
 
-use crate::Error;
 use crate::error::Document;
-use crate::quantity::with_prefix;
+use crate::quantity::{Refusal, with_prefix};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
@@ -10,26 +9,26 @@ use std::path::Path;
 /// The largest file that is read.
 const MOST_BYTES: u64 = 16_000_000;
 
-pub(crate) fn read(path: &Path) -> Result<Document, Error> {
+pub(crate) fn read(path: &Path) -> Result<Document, Refusal> {
     let origin = path.display().to_string();
     let mut bytes = Vec::new();
     std::fs::File::open(path)
         .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|cause| {
-            Error::input(format!("cannot read {origin}: {cause}"), "check the path")
+            Refusal(format!("cannot read {origin}: {cause}"), "check the path".into())
         })?;
     if bytes.len() as u64 > MOST_BYTES {
         let limit = with_prefix(MOST_BYTES as f64, "B");
-        return Err(Error::input(
+        return Err(Refusal(
             format!("{origin} is larger than {limit}"),
-            "is it the right file?",
+            "is it the right file?".into(),
         ));
     }
     match decode(&bytes) {
         Some(text) => Ok(Document { origin, text }),
-        None => Err(Error::input(
+        None => Err(Refusal(
             format!("{origin} is not text in UTF-8, UTF-16 or Latin-1"),
-            "save it as plain text in UTF-8",
+            "save it as plain text in UTF-8, or as CSV from a spreadsheet".into(),
         )),
     }
 }

@@ -45,19 +45,18 @@ fn field(subject: &Subject) -> Result<Comparison, Unmet> {
                     if scale == 1.0 { "E" } else { "eta0 H" },
                     geometry.show(point)
                 );
-                Row::vector(label, simulated, exact.map(|value| scale * value).to_vec())
-                    .above(scale * floor)
+                Row::vector(
+                    label,
+                    simulated,
+                    exact.map(|value| observed.strength * scale * value).to_vec(),
+                )
+                .above(observed.strength * scale * floor)
             };
             [row("E", exact.e, 1.0, e_floor), row("H", exact.h, ETA0, h_floor)]
         };
         points.iter().enumerate().flat_map(rows).collect()
     };
-    Ok(Comparison {
-        quantity: "E and eta0 H",
-        units: "V/m",
-        complex: true,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison::complex("E and eta0 H", "V/m", compare))
 }
 
 fn length(vector: [f64; 3]) -> f64 {
@@ -81,8 +80,9 @@ fn enclosed(subject: &Subject, mirrors: &[Mirror]) -> Result<Doublet, Unmet> {
     let MonitorKind::Flux { region, normal: None } = subject.monitor else {
         return Err("a flux monitor that is a box".into());
     };
+    let round = subject.case.domain.geometry.is_round();
     let on_mirror = |axis: usize, face: f64| {
-        mirrors.iter().any(|mirror| (mirror.axis, mirror.at) == (axis, face))
+        round && axis < 2 || mirrors.iter().any(|mirror| (mirror.axis, mirror.at) == (axis, face))
     };
     let clear = |axis: usize| {
         region[axis].ends().iter().all(|&face| face != source.at[axis] || on_mirror(axis, face))
@@ -96,7 +96,7 @@ fn enclosed(subject: &Subject, mirrors: &[Mirror]) -> Result<Doublet, Unmet> {
 
 /// 2 P / |I l|^2: the radiation resistance over the square of the length.
 fn simulated_resistance(observed: &Observed, doublet: &Doublet) -> f64 {
-    2.0 * observed.get("power", &[]).re / length(doublet.moment).powi(2)
+    2.0 * observed.get("power", &[]).re / (observed.strength * length(doublet.moment)).powi(2)
 }
 
 pub(super) fn resistance(subject: &Subject) -> Result<Comparison, Unmet> {
@@ -109,12 +109,7 @@ pub(super) fn resistance(subject: &Subject) -> Result<Comparison, Unmet> {
             doublet::resistance(1.0, observed.frequency),
         )]
     };
-    Ok(Comparison {
-        quantity: "radiation resistance",
-        units: "ohm/m^2",
-        complex: false,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison::real("radiation resistance", "ohm/m^2", compare))
 }
 
 pub(super) fn elevated_resistance(subject: &Subject) -> Result<Comparison, Unmet> {
@@ -133,10 +128,5 @@ pub(super) fn elevated_resistance(subject: &Subject) -> Result<Comparison, Unmet
             doublet::elevated_resistance_ratio((doublet.at[2] - at).abs(), observed.frequency),
         )]
     };
-    Ok(Comparison {
-        quantity: "radiation resistance",
-        units: "1",
-        complex: false,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison::real("radiation resistance", "1", compare))
 }

@@ -1,15 +1,17 @@
-//! Checks of waves over a uniform ground.
+//! Checks of waves over and in the ground.
 
-use super::subject::{Observed, Subject, require};
+use super::subject::{Observed, Ruler, Subject, require};
 use super::{Comparison, Row, Unmet};
-use crate::case::{Material, MonitorKind};
-use rayon::prelude::*;
+use crate::case::{Doublet, Material, MonitorKind};
+use zenneck_formulas::doublet::{self, Mirror};
+use zenneck_formulas::ground::{self, ZenneckWave};
+use zenneck_formulas::groundwave::{self, Section};
 use zenneck_formulas::sommerfeld::HalfSpace;
-use zenneck_formulas::{Complex, ground, wave};
-use zenneck_mesh::Point;
+use zenneck_formulas::{Complex, wave};
+use zenneck_mesh::{Fill, Point};
 
 /// Errors in a reflection coefficient smaller than this count against this instead.
-pub(super) const REFLECTION_FLOOR: f64 = 0.1;
+const REFLECTION_FLOOR: f64 = 0.1;
 
 /// The material below and the height of its surface.
 fn half_space(subject: &Subject) -> Result<(Material, f64), Unmet> {
@@ -27,59 +29,293 @@ pub(super) fn reflection(subject: &Subject) -> Result<Comparison, Unmet> {
     };
     let (incident, (soil, surface)) = (subject.plane_wave()?, half_space(subject)?);
     let compare = move |observed: &Observed| {
-        let fresnel =
-            ground::reflection(soil.permittivity_at(observed.frequency), soil.permeability, 0.0);
+        let fresnel = ground::reflection(
+            soil.permittivity_at(observed.frequency),
+            soil.permeability,
+            incident.incidence,
+        );
         let at_surface =
             if incident.polarization == 0 { -fresnel.vertical } else { fresnel.horizontal };
-        let way = Complex::cis(-2.0 * wave::wavenumber(observed.frequency) * (reference - surface));
+        let way = Complex::cis(
+            -2.0 * wave::wavenumber(observed.frequency)
+                * incident.incidence.cos()
+                * (reference - surface),
+        );
         vec![
             Row::new("r", observed.get("reflection", &[incident.polarization]), at_surface * way)
                 .above(REFLECTION_FLOOR),
         ]
     };
-    Ok(Comparison {
-        quantity: "reflection coefficient",
-        units: "1",
-        complex: true,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison::complex("reflection coefficient", "1", compare))
+}
+
+/// Vertical doublets on or above a uniform ground.
+#[derive(Clone)]
+struct Station {
+    soil: Material,
+    surface: f64,
+    doublets: Vec<Doublet>,
+}
+
+impl Station {
+    fn of(subject: &Subject) -> Result<Self, Unmet> {
+        subject.points()?;
+        let (doublets, (soil, surface)) = (subject.doublets()?.to_vec(), half_space(subject)?);
+        require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
+        require(
+            soil.permeability == 1.0 && soil.electron_density == 0.0,
+            "a ground that is neither magnetic nor a plasma",
+        )?;
+        require(
+            doublets.iter().all(|doublet| doublet.moment[..2] == [0.0; 2]),
+            "vertical doublets",
+        )?;
+        require(
+            doublets.iter().all(|doublet| doublet.at[2] >= surface),
+            "doublets on or above the ground",
+        )?;
+        Ok(Self { soil, surface, doublets })
+    }
+
+    /// A station of one doublet whose points are on one side of the surface and off its axis.
+    fn single(subject: &Subject, buried: bool) -> Result<Self, Unmet> {
+        let (station, doublet, points) =
+            (Self::of(subject)?, subject.vertical_doublet()?, subject.points()?);
+        let side = |point: &Point| {
+            if buried { point[2] <= station.surface } else { point[2] >= station.surface }
+        };
+        require(
+            points.iter().all(side),
+            if buried {
+                "points on or under the surface"
+            } else {
+                "points on or above the surface"
+            },
+        )?;
+        require(
+            points.iter().all(|&point| doublet.range_to(point) > 0.0),
+            "points that are not above or below the doublet",
+        )?;
+        Ok(station)
+    }
+
+    /// The sum over the doublets of `field`, which takes a range and a height.
+    fn sum(
+        &self,
+        observed: &Observed,
+        point: Point,
+        field: impl Fn(&HalfSpace, f64, f64) -> Complex,
+    ) -> Complex {
+        let frequency = observed.frequency;
+        let of_doublet = |doublet: &Doublet| {
+            let space = HalfSpace {
+                permittivity: self.soil.permittivity_at(frequency),
+                height: doublet.at[2] - self.surface,
+                frequency,
+            };
+            observed.strength
+                * doublet.moment[2]
+                * field(&space, doublet.range_to(point), point[2] - self.surface)
+        };
+        self.doublets.iter().map(of_doublet).sum()
+    }
+
+    /// The simulated field away from the first doublet.
+    fn outward(&self, observed: &Observed, number: usize, point: Point) -> Complex {
+        let doublet = &self.doublets[0];
+        let parts = (0..2)
+            .map(|axis| observed.get("E", &[number, axis]) * (point[axis] - doublet.at[axis]));
+        parts.sum::<Complex>() / doublet.range_to(point)
+    }
 }
 
 pub(super) fn sommerfeld(subject: &Subject) -> Result<Comparison, Unmet> {
-    let (points, doublets) = (subject.points_off_doublets()?, subject.doublets()?.to_vec());
-    let (soil, surface) = half_space(subject)?;
+    let station = Station::of(subject)?;
+    let rows = subject.at_each_point("Ez", move |observed, number, point| {
+        Row::new(
+            "",
+            observed.get("E", &[number, 2]),
+            station.sum(observed, point, HalfSpace::vertical_field),
+        )
+    })?;
+    Ok(Comparison::complex("Ez", "V/m", rows))
+}
+
+pub(super) fn norton(subject: &Subject) -> Result<Comparison, Unmet> {
+    let station = Station::single(subject, false)?;
+    let rows = subject.at_each_point("Ez", move |observed, number, point| {
+        let exact = station.sum(observed, point, HalfSpace::vertical_field);
+        Row::new("", observed.get("E", &[number, 2]), exact).beside(station.sum(
+            observed,
+            point,
+            groundwave::norton_field,
+        ))
+    })?;
+    Ok(Comparison::complex("Ez", "V/m", rows))
+}
+
+pub(super) fn van_der_pol(subject: &Subject) -> Result<Comparison, Unmet> {
+    let station = Station::single(subject, false)?;
+    require(station.soil.conductivity > 0.0, "a ground that conducts")?;
+    let rows = subject.at_each_point("|Ez|", move |observed, number, point| {
+        let fit = station.sum(observed, point, |space, range, _| {
+            let factor =
+                groundwave::van_der_pol_factor(station.soil.conductivity, range, space.frequency);
+            (factor * ground::monopole_field(1.0, range, space.frequency)).into()
+        });
+        let exact = station.sum(observed, point, HalfSpace::vertical_field);
+        Row::new("", observed.get("E", &[number, 2]).norm(), exact.norm()).beside(fit.norm())
+    })?;
+    Ok(Comparison::real("|Ez|", "V/m", rows))
+}
+
+pub(super) fn tilt(subject: &Subject) -> Result<Comparison, Unmet> {
+    let station = Station::single(subject, false)?;
+    let rows = subject.at_each_point("Er / Ez", move |observed, number, point| {
+        let exact = station.sum(observed, point, HalfSpace::radial_field)
+            / station.sum(observed, point, HalfSpace::vertical_field);
+        let zenneck =
+            ZenneckWave::over(station.soil.permittivity_at(observed.frequency), observed.frequency);
+        Row::new(
+            "",
+            station.outward(observed, number, point) / observed.get("E", &[number, 2]),
+            exact,
+        )
+        .beside(zenneck.tilt)
+    })?;
+    Ok(Comparison::complex("forward tilt", "1", rows))
+}
+
+/// The depth over which the horizontal field falls by 1/e, between the highest and the lowest point.
+pub(super) fn penetration(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (points, (soil, surface)) = (subject.points()?, half_space(subject)?);
+    require(
+        soil.conductivity > 0.0 && soil.permeability == 1.0,
+        "a non-magnetic ground that conducts",
+    )?;
+    let by_height = |a: &usize, b: &usize| points[*a][2].total_cmp(&points[*b][2]);
+    let ends = [(0..points.len()).max_by(by_height), (0..points.len()).min_by(by_height)]
+        .map(|end| end.unwrap_or(0));
+    let [top, bottom] = ends.map(|end| points[end]);
+    require(
+        points.iter().all(|point| point[..2] == top[..2])
+            && bottom[2] < top[2]
+            && top[2] <= surface,
+        "points on a vertical line in the ground",
+    )?;
+    let depth =
+        move |[upper, lower]: [Complex; 2]| (top[2] - bottom[2]) / (upper / lower).norm().ln();
+    let source =
+        subject.plane_wave().map(Ok).or_else(|_| Station::single(subject, true).map(Err))?;
+    let compare = move |observed: &Observed| {
+        let frequency = observed.frequency;
+        let (simulated, exact) = match &source {
+            Ok(wave) => {
+                let vertical =
+                    wave::index(soil.permittivity_at(frequency) - wave.incidence.sin().powi(2));
+                (
+                    ends.map(|end| observed.get("E", &[end, wave.polarization])),
+                    -1.0 / (wave::wavenumber(frequency) * vertical.im),
+                )
+            }
+            Err(station) => (
+                ends.map(|end| station.outward(observed, end, top)),
+                depth(
+                    [top, bottom]
+                        .map(|point| station.sum(observed, point, HalfSpace::radial_field)),
+                ),
+            ),
+        };
+        vec![
+            Row::new("depth", depth(simulated), exact)
+                .beside(ground::skin_depth(soil.conductivity, frequency)),
+        ]
+    };
+    Ok(Comparison::real("depth of penetration", "m", compare))
+}
+
+pub(super) fn zenneck_wave(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (sources, (soil, _), points) =
+        (&subject.case.sources, half_space(subject)?, subject.points()?);
+    let source = sources
+        .zenneck_wave
+        .as_ref()
+        .filter(|_| sources.doublets.is_empty() && sources.plane_waves.is_empty());
+    let start = source.ok_or("a Zenneck wave as the only source")?.x;
     require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
     require(
-        soil.permeability == 1.0 && soil.electron_density == 0.0,
-        "a ground that is neither magnetic nor a plasma",
+        points.iter().all(|point| point[2] == points[0][2] && point[0] != start),
+        "points at one height, beside the source",
     )?;
-    require(doublets.iter().all(|doublet| doublet.moment[..2] == [0.0; 2]), "vertical doublets")?;
-    require(
-        doublets.iter().all(|doublet| doublet.at[2] >= surface),
-        "doublets on or above the ground",
-    )?;
-    let geometry = subject.case.domain.geometry;
-    let exact = move |frequency: f64, point: Point| -> Complex {
-        let fields = doublets.iter().map(|doublet| {
-            let space = HalfSpace {
-                permittivity: soil.permittivity_at(frequency),
-                height: doublet.at[2] - surface,
-                frequency,
-            };
-            let range = (point[0] - doublet.at[0]).hypot(point[1] - doublet.at[1]);
-            doublet.moment[2] * space.vertical_field(range, point[2] - surface)
-        });
-        fields.sum()
-    };
+    let exact =
+        move |frequency: f64| ZenneckWave::over(soil.permittivity_at(frequency), frequency).along;
+    let ruler =
+        Ruler::new(subject, 2, points.iter().map(|point| (point[0] - start).abs()), &exact)?;
     let compare = move |observed: &Observed| {
-        let row = |(number, &point): (usize, &Point)| {
-            Row::new(
-                format!("Ez at {}", geometry.show(point)),
-                observed.get("E", &[number, 2]),
-                exact(observed.frequency, point),
-            )
-        };
-        points.par_iter().enumerate().map(row).collect()
+        let (simulated, exact) = (ruler.wavenumber(observed, "E"), exact(observed.frequency));
+        vec![
+            Row::new("phase constant", simulated.re, exact.re),
+            Row::new("attenuation", -simulated.im, -exact.im),
+        ]
     };
-    Ok(Comparison { quantity: "Ez", units: "V/m", complex: true, compare: Box::new(compare) })
+    Ok(Comparison::real("wavenumber along the ground", "1/m", compare))
+}
+
+/// The run is judged by Hufford's integral equation; Millington's rule stands beside it.
+pub(super) fn millington(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (case, source, points) =
+        (subject.case, subject.vertical_doublet()?, subject.points_off_doublets()?);
+    let flat = |ground: &&crate::case::Ground| {
+        ground.terrain.is_none() && ground.stretches.iter().all(|stretch| stretch.layers.is_empty())
+    };
+    let ground = case
+        .ground
+        .as_ref()
+        .filter(flat)
+        .filter(|_| case.objects.is_empty())
+        .ok_or("a flat ground without layers, and no objects")?;
+    require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
+    let onward =
+        |point: &Point| point[2] == 0.0 && point[1] == source.at[1] && point[0] > source.at[0];
+    require(
+        source.at[2] == 0.0 && points.iter().all(onward),
+        "the doublet and the points on the surface, the points further along the path",
+    )?;
+    let material = |fill| {
+        if let Fill::Medium(medium) = fill { Some(case.materials.0[medium].clone()) } else { None }
+    };
+    let stretches: Vec<(f64, Option<Material>)> =
+        ground.stretches.iter().map(|stretch| (stretch.from, material(stretch.base))).collect();
+    require(
+        stretches.len() <= 20
+            && stretches.iter().flat_map(|s| &s.1).all(|soil| soil.permeability == 1.0),
+        "at most 20 stretches, none magnetic",
+    )?;
+    let images = doublet::Doublet { at: source.at, moment: source.moment }.with_images(&[Mirror {
+        axis: 2,
+        at: 0.0,
+        electric: true,
+    }]);
+    let rows = subject.at_each_point("|F|", move |observed, number, point| {
+        let frequency = observed.frequency;
+        let section = |(place, (from, soil)): (usize, &(f64, Option<Material>))| {
+            let end = stretches.get(place + 1).map_or(point[0], |next| next.0.min(point[0]));
+            let impedance = soil.as_ref().map_or(Complex::ZERO, |soil| {
+                groundwave::grazing_impedance(soil.permittivity_at(frequency))
+            });
+            Section { length: end - from.max(source.at[0]), impedance }
+        };
+        let path: Vec<Section> = stretches
+            .iter()
+            .enumerate()
+            .map(section)
+            .filter(|section| section.length > 0.0)
+            .collect();
+        let perfect: Complex =
+            images.iter().map(|image| observed.strength * image.field(point, frequency).e[2]).sum();
+        let simulated = (observed.get("E", &[number, 2]) / perfect).norm();
+        Row::new("", simulated, groundwave::mixed_path_factor(&path, frequency).norm())
+            .beside(groundwave::millington_factor(&path, frequency))
+    })?;
+    Ok(Comparison::real("field over that on a perfect ground", "1", rows))
 }

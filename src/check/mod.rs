@@ -2,7 +2,9 @@
 
 mod doublet;
 mod ground;
+mod guide;
 mod plasma;
+mod radiation;
 mod subject;
 mod verdict;
 
@@ -27,6 +29,26 @@ struct Comparison {
     /// Otherwise its values are real.
     complex: bool,
     compare: Compare,
+    /// Whether it reads the phasors just below and above each frequency too.
+    needs_slopes: bool,
+}
+
+impl Comparison {
+    fn real(
+        quantity: &'static str,
+        units: &'static str,
+        compare: impl Fn(&Observed) -> Vec<Row> + Send + Sync + 'static,
+    ) -> Self {
+        Self { quantity, units, complex: false, compare: Box::new(compare), needs_slopes: false }
+    }
+
+    fn complex(
+        quantity: &'static str,
+        units: &'static str,
+        compare: impl Fn(&Observed) -> Vec<Row> + Send + Sync + 'static,
+    ) -> Self {
+        Self { complex: true, ..Self::real(quantity, units, compare) }
+    }
 }
 
 /// A closed form that a case can be checked against.
@@ -43,6 +65,19 @@ pub(crate) const FORMULAS: &[Formula] = &[
     Formula { id: "elevated-doublet-resistance", bind: doublet::elevated_resistance },
     Formula { id: "ground-reflection", bind: ground::reflection },
     Formula { id: "sommerfeld-integral", bind: ground::sommerfeld },
+    Formula { id: "doublet-near-field-factors", bind: radiation::near_field_factors },
+    Formula { id: "doublet-far-field", bind: radiation::far_field },
+    Formula { id: "doublet-quasistatic-field", bind: radiation::quasistatic_field },
+    Formula { id: "monopole-ground-field", bind: radiation::monopole_field },
+    Formula { id: "ground-wave-norton", bind: ground::norton },
+    Formula { id: "ground-wave-van-der-pol", bind: ground::van_der_pol },
+    Formula { id: "millington", bind: ground::millington },
+    Formula { id: "zenneck-wave", bind: ground::zenneck_wave },
+    Formula { id: "zenneck-tilt", bind: ground::tilt },
+    Formula { id: "ground-penetration", bind: ground::penetration },
+    Formula { id: "parallel-plate-waveguide", bind: guide::parallel_plates },
+    Formula { id: "shell-spreading-field", bind: guide::spreading },
+    Formula { id: "spherical-shell-resonance", bind: guide::shell_resonance },
     Formula { id: "plasma-permittivity", bind: plasma::permittivity },
     Formula { id: "plasma-velocities", bind: plasma::velocities },
     Formula { id: "plasma-evanescence", bind: plasma::evanescence },
@@ -74,14 +109,23 @@ impl Check {
 
     /// Whether it reads how the phasors change with frequency.
     pub fn needs_slopes(&self) -> bool {
-        self.request.formula.id == "plasma-velocities"
+        self.comparison.needs_slopes
     }
 
     /// Compares the `datasets` of its monitor with the formula.
     pub fn judge(&self, case: &Case, datasets: &[Dataset]) -> Verdict {
-        let Comparison { quantity, units, complex, ref compare } = self.comparison;
-        let at =
-            |(index, &frequency)| (frequency, compare(&Observed { datasets, index, frequency }));
+        let Comparison { quantity, units, complex, ref compare, .. } = self.comparison;
+        let at = |(index, &frequency)| {
+            (
+                frequency,
+                compare(&Observed {
+                    datasets,
+                    index,
+                    frequency,
+                    strength: case.strength(std::f64::consts::TAU * frequency),
+                }),
+            )
+        };
         Verdict {
             request: self.request.clone(),
             monitor: case.monitors[self.request.monitor].name.clone(),

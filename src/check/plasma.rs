@@ -1,12 +1,12 @@
 //! Checks of a plane wave in an unmagnetized plasma.
 
-use super::subject::{Observed, Subject, require};
+use super::subject::{Observed, Ruler, Subject, require};
 use super::{Comparison, Row, Unmet};
 use crate::case::{MonitorKind, PlaneWave};
 use crate::monitor::SLOPE_STEP;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 use zenneck_formulas::plasma::Plasma;
-use zenneck_formulas::{Complex, J, wave};
+use zenneck_formulas::{Complex, wave};
 use zenneck_mesh::Interval;
 
 /// Errors in a permittivity smaller than this, as near cutoff, count against this instead.
@@ -19,16 +19,10 @@ struct Layer {
     heights: Interval,
 }
 
-/// Points in a half-space of plasma, through which one wave runs.
-struct Ruler {
-    polarization: usize,
-    /// Each point's number and depth, the shallowest first.
-    depths: Vec<(usize, f64)>,
-}
-
 impl Layer {
     fn of(subject: &Subject) -> Result<Self, Unmet> {
         let (wave, (material, heights)) = (subject.plane_wave()?, subject.only_layer()?);
+        require(wave.incidence == 0.0, "normal incidence")?;
         let plain = (material.permittivity, material.permeability, material.conductivity)
             == (1.0, 1.0, 0.0);
         require(
@@ -62,31 +56,10 @@ impl Layer {
             points.iter().all(|point| self.heights.contains(point[2])),
             "every point inside the plasma",
         )?;
-        let mut depths: Vec<(usize, f64)> =
-            points.iter().map(|point| (point[2] - self.front()).abs()).enumerate().collect();
-        depths.sort_by(|a, b| a.1.total_cmp(&b.1));
-        require(depths[depths.len() - 1].1 > depths[0].1, "points at two depths at least")?;
-        let widest = depths.windows(2).map(|pair| pair[1].1 - pair[0].1).fold(0.0, f64::max);
-        let turns = |&frequency: &f64| {
-            wave::wavenumber(frequency)
-                * wave::index(self.plasma.permittivity(frequency)).re
-                * widest
-        };
-        require(
-            subject.case.frequencies.iter().all(|f| turns(f) < 0.9 * PI),
-            "points less than 0.45 wavelengths apart, to count the phase",
-        )?;
-        Ok(Ruler { polarization: self.wave.polarization, depths })
-    }
-}
-
-impl Ruler {
-    /// The wavenumber from the shallowest point to the deepest, in the dataset `name`.
-    fn wavenumber(&self, observed: &Observed, name: &str) -> Complex {
-        let field = |point: usize| observed.get(name, &[point, self.polarization]);
-        let logarithm: Complex =
-            self.depths.windows(2).map(|pair| (field(pair[1].0) / field(pair[0].0)).ln()).sum();
-        J * logarithm / (self.depths[self.depths.len() - 1].1 - self.depths[0].1)
+        let depths = points.iter().map(|point| (point[2] - self.front()).abs());
+        Ruler::new(subject, self.wave.polarization, depths, |f| {
+            wave::wavenumber(f) * wave::index(self.plasma.permittivity(f))
+        })
     }
 }
 
@@ -115,12 +88,7 @@ pub(super) fn permittivity(subject: &Subject) -> Result<Comparison, Unmet> {
                 .above(PERMITTIVITY_FLOOR),
         ]
     };
-    Ok(Comparison {
-        quantity: "relative permittivity",
-        units: "1",
-        complex: true,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison::complex("relative permittivity", "1", compare))
 }
 
 pub(super) fn velocities(subject: &Subject) -> Result<Comparison, Unmet> {
@@ -140,12 +108,7 @@ pub(super) fn velocities(subject: &Subject) -> Result<Comparison, Unmet> {
             ),
         ]
     };
-    Ok(Comparison {
-        quantity: "velocity",
-        units: "m/s",
-        complex: false,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison { needs_slopes: true, ..Comparison::real("velocity", "m/s", compare) })
 }
 
 pub(super) fn evanescence(subject: &Subject) -> Result<Comparison, Unmet> {
@@ -158,12 +121,7 @@ pub(super) fn evanescence(subject: &Subject) -> Result<Comparison, Unmet> {
                 * layer.delay_from(reference, observed.frequency).powu(2);
             vec![Row::new("r", observed.get("reflection", &[layer.wave.polarization]), exact)]
         };
-        return Ok(Comparison {
-            quantity: "reflection coefficient",
-            units: "1",
-            complex: true,
-            compare: Box::new(compare),
-        });
+        return Ok(Comparison::complex("reflection coefficient", "1", compare));
     }
     let ruler = layer.ruler(subject)?;
     let compare = move |observed: &Observed| {
@@ -173,12 +131,7 @@ pub(super) fn evanescence(subject: &Subject) -> Result<Comparison, Unmet> {
             layer.plasma.penetration_depth(observed.frequency),
         )]
     };
-    Ok(Comparison {
-        quantity: "depth of penetration",
-        units: "m",
-        complex: false,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison::real("depth of penetration", "m", compare))
 }
 
 /// The simulated and the exact rate at which power decays.
@@ -214,15 +167,7 @@ pub(super) fn absorption(subject: &Subject) -> Result<Comparison, Unmet> {
     };
     let compare = move |observed: &Observed| {
         let [simulated, exact] = rates(observed);
-        vec![Row {
-            approximate: Some(plasma.weak_absorption(observed.frequency).into()),
-            ..Row::new("rate", simulated, exact)
-        }]
+        vec![Row::new("rate", simulated, exact).beside(plasma.weak_absorption(observed.frequency))]
     };
-    Ok(Comparison {
-        quantity: "decay of power",
-        units: "1/m",
-        complex: false,
-        compare: Box::new(compare),
-    })
+    Ok(Comparison::real("decay of power", "1/m", compare))
 }

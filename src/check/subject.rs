@@ -1,12 +1,14 @@
 //! What a formula may ask of a case and of its results.
 
-use super::Unmet;
+use super::{Row, Unmet};
 use crate::Case;
 use crate::case::{Doublet, Face, Geometry, Material, MonitorKind, PlaneWave};
 use crate::results::{Dataset, Values};
+use rayon::prelude::*;
+use std::f64::consts::PI;
 use zenneck_formulas::doublet::Mirror;
 use zenneck_formulas::plasma::Plasma;
-use zenneck_formulas::{Complex, wave};
+use zenneck_formulas::{Complex, J, wave};
 use zenneck_mesh::{Fill, Interval, Point, Scene};
 
 pub(super) struct Subject<'a> {
@@ -32,6 +34,13 @@ impl Material {
     }
 }
 
+impl Doublet {
+    /// The horizontal distance to `point`.
+    pub(super) fn range_to(&self, point: Point) -> f64 {
+        (point[0] - self.at[0]).hypot(point[1] - self.at[1])
+    }
+}
+
 impl Subject<'_> {
     pub fn points(&self) -> Result<Vec<Point>, Unmet> {
         match self.monitor {
@@ -40,11 +49,45 @@ impl Subject<'_> {
         }
     }
 
-    /// The doublets of a case in three dimensions that has no other source.
+    /// The doublets of a case in flat space of three dimensions that has no other source.
     pub fn doublets(&self) -> Result<&[Doublet], Unmet> {
-        require(self.case.domain.geometry == Geometry::Volume, "the 3d geometry")?;
-        require(self.case.sources.plane_waves.is_empty(), "doublets as the only sources")?;
-        Ok(&self.case.sources.doublets)
+        let (geometry, doublets) = (self.case.domain.geometry, &self.case.sources.doublets);
+        require(
+            matches!(geometry, Geometry::Volume | Geometry::Axisymmetric),
+            "the 3d or the axisymmetric geometry",
+        )?;
+        require(self.case.sources.only_doublets(), "doublets as the only sources")?;
+        require(
+            !geometry.is_round() || doublets.iter().all(|doublet| doublet.at[0] == 0.0),
+            "doublets on the axis",
+        )?;
+        Ok(doublets)
+    }
+
+    pub fn vertical_doublet(&self) -> Result<Doublet, Unmet> {
+        match self.doublets()? {
+            [doublet] if doublet.moment[..2] == [0.0; 2] => Ok(doublet.clone()),
+            _ => Err("a vertical doublet as the only source".into()),
+        }
+    }
+
+    /// The comparison that has one row of `quantity` for each point, given with its number.
+    pub fn at_each_point<F>(
+        &self,
+        quantity: &'static str,
+        row: F,
+    ) -> Result<impl Fn(&Observed) -> Vec<Row> + use<F>, Unmet>
+    where
+        F: Fn(&Observed, usize, Point) -> Row + Sync,
+    {
+        let (points, geometry) = (self.points_off_doublets()?, self.case.domain.geometry);
+        Ok(move |observed: &Observed| {
+            let labelled = |(number, &point): (usize, &Point)| Row {
+                label: format!("{quantity} at {}", geometry.show(point)),
+                ..row(observed, number, point)
+            };
+            points.par_iter().enumerate().map(labelled).collect()
+        })
     }
 
     /// The points of the monitor, none of which is on a doublet.
@@ -58,10 +101,11 @@ impl Subject<'_> {
     }
 
     pub fn plane_wave(&self) -> Result<PlaneWave, Unmet> {
-        match (&self.case.sources.plane_waves[..], &self.case.sources.doublets[..]) {
-            ([wave], []) => Ok(wave.clone()),
-            _ => Err("one plane wave as the only source".into()),
-        }
+        self.case
+            .sources
+            .only_plane_wave()
+            .cloned()
+            .ok_or("one plane wave as the only source".into())
     }
 
     /// The image planes, if no two face each other.
@@ -73,7 +117,10 @@ impl Subject<'_> {
                 faces.contains(&Face::Absorber),
                 "an absorber at one end of each axis at least",
             )?;
-            for side in (0..2).filter(|&side| faces[side] != Face::Absorber) {
+            for side in
+                (0..2).filter(|&side| matches!(faces[side], Face::Electric | Face::Magnetic))
+            {
+                require(axis == 2 || !self.case.domain.geometry.is_round(), "no wall along r")?;
                 let at = self.scene.region()[axis].ends()[side];
                 mirrors.push(Mirror { axis, at, electric: faces[side] == Face::Electric });
             }
@@ -92,10 +139,13 @@ impl Subject<'_> {
         };
         let reach = self.scene.reach(0);
         require(reach.is_layer() && !body.shape.is_curved(), "a layer that is endless sideways")?;
-        require(self.case.domain.faces[2] == [Face::Absorber; 2], "absorbers above and below")?;
-        match body.fill {
-            Fill::Medium(medium) => Ok((self.case.materials.0[medium].clone(), reach[2])),
-            Fill::Perfect => Err("a material that is not \"perfect\"".into()),
+        require(
+            matches!(self.case.domain.faces[2], [Face::Absorber | Face::Surface, Face::Absorber]),
+            "absorbers above and below",
+        )?;
+        match self.case.ground.as_ref().map_or(Some(body.fill), |ground| ground.uniform()) {
+            Some(Fill::Medium(medium)) => Ok((self.case.materials.0[medium].clone(), reach[2])),
+            _ => Err("one material, which is not \"perfect\"".into()),
         }
     }
 }
@@ -105,6 +155,8 @@ pub(super) struct Observed<'a> {
     pub datasets: &'a [Dataset],
     pub index: usize,
     pub frequency: f64,
+    /// What the moments of the sources are multiplied by at this frequency.
+    pub strength: f64,
 }
 
 impl Observed<'_> {
@@ -116,5 +168,45 @@ impl Observed<'_> {
             Values::Real(values) => values[&index[..]].into(),
             Values::Complex(values) => values[&index[..]],
         }
+    }
+}
+
+/// Points along which one wave runs.
+pub(super) struct Ruler {
+    component: usize,
+    /// Each point's number and its distance along the wave, the nearest first.
+    marks: Vec<(usize, f64)>,
+}
+
+impl Ruler {
+    /// `expected` gives the wavenumber at a frequency, to see that the phase can be counted.
+    pub fn new(
+        subject: &Subject,
+        component: usize,
+        distances: impl Iterator<Item = f64>,
+        expected: impl Fn(f64) -> Complex,
+    ) -> Result<Self, Unmet> {
+        let mut marks: Vec<(usize, f64)> = distances.enumerate().collect();
+        marks.sort_by(|a, b| a.1.total_cmp(&b.1));
+        require(
+            marks[marks.len() - 1].1 > marks[0].1,
+            "points at two places along the wave at least",
+        )?;
+        let widest = marks.windows(2).map(|pair| pair[1].1 - pair[0].1).fold(0.0, f64::max);
+        let countable = subject
+            .case
+            .frequencies
+            .iter()
+            .all(|&frequency| expected(frequency).re * widest < 0.9 * PI);
+        require(countable, "points less than 0.45 wavelengths apart, to count the phase")?;
+        Ok(Self { component, marks })
+    }
+
+    /// The wavenumber from the first point to the last, in the dataset `name`.
+    pub fn wavenumber(&self, observed: &Observed, name: &str) -> Complex {
+        let field = |point: usize| observed.get(name, &[point, self.component]);
+        let logarithm: Complex =
+            self.marks.windows(2).map(|pair| (field(pair[1].0) / field(pair[0].0)).ln()).sum();
+        J * logarithm / (self.marks[self.marks.len() - 1].1 - self.marks[0].1)
     }
 }

@@ -40,6 +40,10 @@ impl Row {
         Self { floor, ..self }
     }
 
+    pub(super) fn beside(self, approximate: impl Into<Complex>) -> Self {
+        Self { approximate: Some(approximate.into()), ..self }
+    }
+
     /// Infinite if either side is not a number.
     pub fn error(&self) -> f64 {
         let difference = norm(self.simulated.iter().zip(&self.expected).map(|(a, b)| a - b));

@@ -82,6 +82,13 @@ fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
 
 fn execute(name: &str, plan: &Plan, options: &Options) -> Result<Finished, Error> {
     warn(plan.warnings());
+    if let Some(model) = plan
+        .soil
+        .describe()
+        .filter(|_| plan.case.ground.as_ref().is_some_and(|ground| ground.model.is_none()))
+    {
+        tell(format_args!("{name}: ground model {model}"));
+    }
     let mut display = Display::new(name);
     let (results, verdicts) =
         plan.run_reporting(options, &mut |progress| display.show(progress))?;

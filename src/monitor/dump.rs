@@ -25,6 +25,12 @@ pub(super) fn observer(site: &mut Site, dump: &Dump) -> Checked<Observer> {
             "remove `compress`",
         ));
     }
+    if site.model.lean != 0.0 {
+        return Err(site.fault(
+            "cannot dump an oblique wave in 1d, whose vertical components are not stepped",
+            "use a points monitor, or 2d",
+        ));
+    }
     let coordinates =
         [0, 1, 2].map(|axis| nodes(&site.model.grid.axes[axis], dump.region[axis], dump.stride));
     let components =
@@ -52,6 +58,7 @@ pub(super) fn observer(site: &mut Site, dump: &Dump) -> Checked<Observer> {
         };
         Series {
             probe: site.add_probe(gathers.clone(), every),
+            every,
             streams: dump.fields.iter().enumerate().map(stream).collect(),
         }
     });

@@ -4,7 +4,7 @@ use super::{Observer, Phasors, Reading, Site, relative};
 use crate::case::face;
 use crate::results::Dataset;
 use ndarray::Array1;
-use zenneck_mesh::{Axis, Bounds, Interval};
+use zenneck_mesh::{Axis, Bounds, Interval, Point};
 use zenneck_solver::{Complex, Field, Gather};
 
 /// The rounding error of a power, in units of the precision times the apparent power.
@@ -40,11 +40,31 @@ pub(super) fn observer(site: &mut Site, region: &Bounds, normal: Option<usize>) 
     };
     let mut gathers = Vec::new();
     let mut areas = Vec::new();
+    let metric = site.model.grid.metric;
+    let near = |at: Point| {
+        site.monitor
+            .spots()
+            .iter()
+            .any(|face| face.distance(&Bounds::at(at)) > 0.0 && site.is_near(face, at))
+    };
+    if site.case.sources.doublets.iter().any(|doublet| near(doublet.at)) {
+        let fault = site.fault(
+            "passes within a few cells of a doublet, where the mesh decides the field",
+            "move it away, or refine the mesh",
+        );
+        site.warnings.push(fault);
+    }
     for (axis, at, outward) in faces {
         let face = face(region, axis, at);
-        let [(xs, dx), (ys, dy), (zs, dz)] =
-            [0, 1, 2].map(|a| patches(&site.model.grid.axes[a], face[a]));
         let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
+        let [(xs, dx), (ys, dy), (zs, dz)] = [0, 1, 2].map(|a| {
+            let (middles, mut widths) = patches(&site.model.grid.axes[a], face[a]);
+            widths
+                .iter_mut()
+                .zip(&middles)
+                .for_each(|(width, &x)| *width *= metric.factor(b, a, x) * metric.factor(c, a, x));
+            (middles, widths)
+        });
         for (field, direction) in
             [(Field::Electric, b), (Field::Magnetic, c), (Field::Electric, c), (Field::Magnetic, b)]
         {
@@ -53,7 +73,7 @@ pub(super) fn observer(site: &mut Site, region: &Bounds, normal: Option<usize>) 
         let strips = dx.iter().flat_map(|x| dy.iter().map(move |y| outward * x * y));
         areas.push(strips.flat_map(|strip| dz.iter().map(move |z| strip * z)).collect());
     }
-    let units = ["W/m^2", "W/m", "W"][axes.len() - 1];
+    let units = ["W/m^2", "W/m", "W"][site.case.domain.geometry.dimensions() - 1];
     site.observe(gathers, Flux { areas, units, resolution: NOISE * site.precision.epsilon() })
 }
 
@@ -106,7 +126,7 @@ impl Reading for Flux {
         before.iter().zip(after).map(at_frequency).fold(0.0, f64::max)
     }
 
-    fn doubt(&self, phasors: &Phasors) -> Option<String> {
+    fn doubt(&self, phasors: &Phasors, _: &dyn Fn(usize, usize) -> f64) -> Option<String> {
         let swamped = |power: Power| power.gross < 100.0 * self.resolution * power.apparent;
         phasors.iter().map(|phasors| self.power(phasors)).any(swamped).then(|| {
             "the real power is so small beside the reactive power that rounding may be over 1 % of it; \

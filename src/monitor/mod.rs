@@ -1,6 +1,7 @@
 //! Monitors: what each one probes, and the results that it makes of that.
 
 mod dump;
+mod field_strength;
 mod flux;
 mod points;
 mod reflection;
@@ -11,10 +12,12 @@ use crate::error::{Checked, Fault};
 use crate::results::{Dataset, Stream};
 pub(crate) use points::SLOPE_STEP;
 use std::fmt::Debug;
+use zenneck_mesh::{Bounds, Point};
 use zenneck_solver::{Complex, Field, Gather, Model, Precision, Probe, Spectrum};
 
-/// The most steps between frames: rounding noise fills the spectrum, and only averages out.
-const SPARSEST: u64 = 32;
+/// The operations that a probe may take in each step: this many per cell, or per a small grid.
+const PROBE_BUDGET: f64 = 0.1;
+const SMALL_GRID: f64 = 2e4;
 
 /// For each frequency, the phasor of each value of a probe.
 pub(crate) type Phasors = Vec<Vec<Complex>>;
@@ -33,7 +36,8 @@ pub(crate) trait Reading: Debug + Send + Sync {
     fn change(&self, before: &Phasors, after: &Phasors) -> f64;
 
     /// Why the results may be wrong although they have converged.
-    fn doubt(&self, _: &Phasors) -> Option<String> {
+    /// `noise` gives the rounding error of a phasor, by the numbers of its frequency and its value.
+    fn doubt(&self, _: &Phasors, _noise: &dyn Fn(usize, usize) -> f64) -> Option<String> {
         None
     }
 }
@@ -42,6 +46,8 @@ pub(crate) trait Reading: Debug + Send + Sync {
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
     pub probe: usize,
+    /// The steps between the frames that are kept; a multiple of the probe's own.
+    pub every: u64,
     pub streams: Vec<Stream>,
 }
 
@@ -70,11 +76,37 @@ impl Site<'_> {
         Fault::new(&self.monitor.span, format!("monitor `{}` {problem}", self.monitor.name), remedy)
     }
 
-    /// The steps between frames that keeps aliases out of the band, or shows the waveform too.
-    fn sampling(&self, shows_waveform: bool) -> u64 {
+    /// The steps between frames that show the waveform, or just keep its aliases out of the band.
+    fn sparsest(&self, shows_waveform: bool) -> u64 {
         let top = self.model.pulse.top();
         let rate = if shows_waveform { 4.0 * top } else { 1.5 * top + self.case.band().high };
-        ((std::f64::consts::TAU / rate / self.model.time_step) as u64).clamp(1, SPARSEST)
+        ((std::f64::consts::TAU / rate / self.model.time_step) as u64).max(1)
+    }
+
+    /// The steps between the frames of a spectrum: as few as are cheap, since rounding noise rings
+    /// at high frequencies and skipping steps would alias it into the band.
+    fn sampling(&self, gathers: &[Gather], shows_waveform: bool) -> u64 {
+        let taps = |gather: &Gather| {
+            gather
+                .stencils
+                .iter()
+                .map(|list| list.iter().map(|s| s.weights.len()).sum::<usize>() as f64)
+                .product::<f64>()
+        };
+        let values = gathers.iter().map(Gather::places).sum::<usize>() as f64;
+        let work = gathers.iter().map(taps).sum::<f64>()
+            + (values + 10.0) * self.case.frequencies.len() as f64;
+        let affordable = work / (PROBE_BUDGET * (self.model.grid.cells() as f64).max(SMALL_GRID));
+        (affordable.ceil() as u64).clamp(1, self.sparsest(shows_waveform))
+    }
+
+    /// Whether `place` is so near a doublet at `at` that the field there is wrong by ten per cent.
+    fn is_near(&self, place: &Bounds, at: Point) -> bool {
+        let grid = &self.model.grid;
+        let cell =
+            grid.live_axes().map(|axis| grid.axes[axis].spacing_at(at[axis])).fold(0.0, f64::max);
+        place.distance(&Bounds::at(at))
+            < cell * if grid.live_axes().count() == 1 { 2.0 } else { 5.0 }
     }
 
     fn add_probe(&mut self, gathers: Vec<Gather>, every: u64) -> usize {
@@ -84,7 +116,8 @@ impl Site<'_> {
 
     /// An observer of the spectrum of `gathers` at the frequencies of the case.
     fn observe(&mut self, gathers: Vec<Gather>, reading: impl Reading + 'static) -> Observer {
-        let probe = self.add_probe(gathers, self.sampling(false));
+        let every = self.sampling(&gathers, false);
+        let probe = self.add_probe(gathers, every);
         Observer { spectrum: Some((probe, self.case.omegas())), ..self.idle(reading) }
     }
 
@@ -129,6 +162,14 @@ impl Observer {
         });
         spectrum.chain(self.series.iter().map(|series| frames(series.probe))).sum()
     }
+}
+
+/// The doubt about a result that is too weak for the precision or for the test of convergence.
+fn too_weak(what: &str, frequency: f64) -> String {
+    let frequency = crate::quantity::FREQUENCY.show(frequency);
+    format!(
+        "{what} is so weak at {frequency} that it may be over 1 % off; set run.precision = \"double\" and a smaller run.tolerance, or narrow the band"
+    )
 }
 
 /// The name and the units of a field.

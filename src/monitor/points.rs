@@ -1,22 +1,22 @@
 //! E and H at chosen points.
 
-use super::{Observer, Phasors, Reading, Series, Site, field_names, norm, relative};
+use super::field_strength::{PerfectGround, decibels};
+use super::{Observer, Phasors, Reading, Series, Site, field_names, norm, relative, too_weak};
 use crate::case::Geometry;
 use crate::error::Checked;
 use crate::results::{Dataset, Stream};
 use ndarray::{Array2, Array3};
 use zenneck_mesh::{Bounds, Fill, Point};
 use zenneck_solver::constants::VACUUM_IMPEDANCE;
-use zenneck_solver::{Complex, Field, Gather};
+use zenneck_solver::{Complex, Field, Gather, Model};
 
 /// Slopes come from phasors this fraction below and above each frequency.
-pub(crate) const SLOPE_STEP: f64 = 1e-5;
+pub(crate) const SLOPE_STEP: f64 = 2e-3;
 /// A field this far below the monitor's strongest converges to that level, not to its own.
 const FAINTEST: f64 = 1e-5;
 /// Likewise E or eta0 H that is this far below the other.
 const WEAKER_FIELD: f64 = 0.03;
-/// Nearer to a doublet than this many cells, its field is wrong by ten per cent or more.
-const NEAR_CELLS: f64 = 5.0;
+
 /// The order of the fields in a frame; each has three components at every point.
 const FIELDS: [Field; 2] = [Field::Electric, Field::Magnetic];
 
@@ -24,7 +24,11 @@ const FIELDS: [Field; 2] = [Field::Electric, Field::Magnetic];
 struct Points {
     geometry: Geometry,
     at: Vec<Point>,
-    frequencies: usize,
+    frequencies: Vec<f64>,
+    perfect: Option<PerfectGround>,
+    /// In 1d at oblique incidence, for each frequency and point: Ez / Hy and Hz / Ey.
+    vertical: Option<Array2<[Complex; 2]>>,
+    tolerance: f64,
 }
 
 pub(super) fn observer(
@@ -44,7 +48,18 @@ pub(super) fn observer(
         }
     }
     warn(site, at, &gathers);
-    let probe = site.add_probe(gathers, site.sampling(series));
+    // The vertical components of an oblique wave in 1d exist only as phasors.
+    let (case, model) = (site.case, &*site.model);
+    let series = series && model.lean == 0.0;
+    let omegas = case.omegas();
+    let vertical = (model.lean != 0.0).then(|| {
+        Array2::from_shape_fn((omegas.len(), at.len()), |(f, point)| {
+            vertical_ratios(model, omegas[f], at[point])
+        })
+    });
+    let sampling = site.sampling(&gathers, series);
+    let every = site.sparsest(true) / sampling * sampling;
+    let probe = site.add_probe(gathers, sampling);
     let mut omegas = site.case.omegas();
     for factor in [1.0 - SLOPE_STEP, 1.0 + SLOPE_STEP].into_iter().filter(|_| slopes) {
         omegas.extend(site.case.omegas().iter().map(|omega| omega * factor));
@@ -56,28 +71,46 @@ pub(super) fn observer(
         components_last: true,
         compress: false,
     };
-    let series = series
-        .then(|| Series { probe, streams: FIELDS.into_iter().enumerate().map(stream).collect() });
-    let points = Points { geometry, at: at.to_vec(), frequencies: site.case.frequencies.len() };
+    let series = series.then(|| Series {
+        probe,
+        every,
+        streams: FIELDS.into_iter().enumerate().map(stream).collect(),
+    });
+    let points = Points {
+        geometry,
+        at: at.to_vec(),
+        frequencies: case.frequencies.clone(),
+        perfect: PerfectGround::new(case, at),
+        vertical,
+        tolerance: case.run.tolerance,
+    };
     Ok(Observer { spectrum: Some((probe, omegas)), series, ..site.idle(points) })
+}
+
+/// Ez = -S eta0 Hy / eps and eta0 Hz = S Ey / mu.
+fn vertical_ratios(model: &Model, omega: f64, point: Point) -> [Complex; 2] {
+    let [below, above] = [-1.0, 1.0].map(|side| {
+        model.scene.fill_at([0.0, 0.0, point[2] + side * 16.0 * model.scene.tolerance()])
+    });
+    let Fill::Medium(medium) = (if below == Fill::BACKGROUND { below } else { above }) else {
+        return [Complex::ZERO; 2];
+    };
+    let medium = &model.media[medium];
+    [
+        -model.lean * VACUUM_IMPEDANCE / medium.permittivity_at(omega),
+        (model.lean / (VACUUM_IMPEDANCE * medium.permeability)).into(),
+    ]
 }
 
 fn warn(site: &mut Site, at: &[Point], gathers: &[Gather]) {
     let (case, model) = (site.case, &*site.model);
     let geometry = case.domain.geometry;
     let too_near = |point: &&Point| {
-        case.sources.doublets.iter().any(|doublet| {
-            let cell = model
-                .grid
-                .live_axes()
-                .map(|axis| model.grid.axes[axis].spacing_at(doublet.at[axis]));
-            let reach = NEAR_CELLS * if geometry == Geometry::Line { 0.4 } else { 1.0 };
-            Bounds::at(**point).distance(&Bounds::at(doublet.at)) < reach * cell.fold(0.0, f64::max)
-        })
+        case.sources.doublets.iter().any(|doublet| site.is_near(&Bounds::at(**point), doublet.at))
     };
     let straddling =
         gathers.iter().position(Gather::straddles).map(|gather| &at[gather / 3 % at.len()]);
-    let buried = at.iter().find(|&&point| model.scene.is_buried_in(Fill::Perfect, point));
+    let buried = at.iter().find(|&&point| model.scene.is_buried(point));
     let doubts = [
         (
             at.iter().find(too_near),
@@ -120,29 +153,64 @@ impl Reading for Points {
     }
 
     fn datasets(&self, phasors: &Phasors) -> Vec<Dataset> {
-        let points = self.at.len();
-        let mut datasets = Vec::new();
+        let (points, count) = (self.at.len(), self.frequencies.len());
+        let component = |f: usize, slot: usize, point: usize, axis: usize| match &self.vertical {
+            Some(ratios) if axis == 2 => {
+                ratios[[f % count, point]][slot] * phasors[f][3 * ((1 - slot) * points + point) + 1]
+            }
+            _ => phasors[f][3 * (slot * points + point) + axis],
+        };
+        let strengths = Array2::from_shape_fn((count, points), |(f, point)| {
+            decibels(norm([0, 1, 2].map(|axis| component(f, 0, point, axis))))
+        });
+        let mut datasets = Vec::from_iter(self.perfect.as_ref().map(|perfect| {
+            let losses = Array2::from_shape_fn((count, points), |(f, point)| {
+                decibels(perfect.field(f, point)) - strengths[[f, point]]
+            });
+            Dataset::real("attenuation", "dB", losses)
+        }));
+        datasets.push(Dataset::real("field_strength", "dB(uV/m)", strengths));
         for (slot, field) in FIELDS.into_iter().enumerate() {
             let block = |first: usize| {
-                let value = |(f, point, a): (usize, usize, usize)| {
-                    phasors[first + f][3 * (slot * points + point) + a]
-                };
-                Array3::from_shape_fn((self.frequencies, points, 3), value)
+                let value =
+                    |(f, point, a): (usize, usize, usize)| component(first + f, slot, point, a);
+                Array3::from_shape_fn((count, points, 3), value)
             };
             let (name, units) = field_names(field);
             datasets.push(Dataset::complex(name, units, block(0)));
-            if phasors.len() > self.frequencies {
+            if phasors.len() > count {
                 datasets.push(
-                    Dataset::complex(&format!("{name}_below"), units, block(self.frequencies))
-                        .unsaved(),
+                    Dataset::complex(&format!("{name}_below"), units, block(count)).unsaved(),
                 );
                 datasets.push(
-                    Dataset::complex(&format!("{name}_above"), units, block(2 * self.frequencies))
-                        .unsaved(),
+                    Dataset::complex(&format!("{name}_above"), units, block(2 * count)).unsaved(),
                 );
             }
         }
         datasets
+    }
+
+    fn doubt(&self, phasors: &Phasors, noise: &dyn Fn(usize, usize) -> f64) -> Option<String> {
+        let points = self.at.len();
+        self.frequencies.iter().enumerate().find_map(|(f, &frequency)| {
+            let size = |point| norm(self.vector(&phasors[f], point));
+            let unsettled = self.tolerance * FAINTEST * (0..points).map(size).fold(0.0, f64::max);
+            let rounding = |point: usize| {
+                (0..3)
+                    .map(|a| {
+                        noise(f, 3 * point + a)
+                            .max(VACUUM_IMPEDANCE * noise(f, 3 * (points + point) + a))
+                    })
+                    .fold(0.0, f64::max)
+            };
+            let weak = (0..points).find(|&point| {
+                size(point) > 0.0 && 0.01 * size(point) < rounding(point).max(unsettled)
+            })?;
+            Some(too_weak(
+                &format!("the field at {}", self.geometry.show(self.at[weak])),
+                frequency,
+            ))
+        })
     }
 
     fn change(&self, before: &Phasors, after: &Phasors) -> f64 {

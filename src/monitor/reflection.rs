@@ -4,17 +4,17 @@
 //! and downgoing waves. From there the true wavenumber carries them to the reference height, so
 //! the grid's dispersion over the empty way does not enter.
 
-use super::{Observer, Phasors, Reading, Site, norm, relative};
+use super::{Observer, Phasors, Reading, Site, norm, relative, too_weak};
 use crate::case::{Face, PlaneWave};
 use crate::error::Checked;
 use crate::results::Dataset;
 use ndarray::Array2;
-use zenneck_mesh::{Stagger, Stencil};
+use zenneck_mesh::Stencil;
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 use zenneck_solver::{Complex, Field, Gather, Model};
 
 /// A transmitted wave fainter than this converges to this level, not to its own.
-const FAINTEST: f64 = 1e-4;
+const FAINTEST: f64 = 1e-6;
 
 #[derive(Debug)]
 struct Reflection {
@@ -24,11 +24,13 @@ struct Reflection {
     /// For each frequency: cos(k dz / 2) of the grid, and exp(-j k d) from the reference to the cell.
     factors: Vec<(f64, Complex)>,
     transmits: bool,
+    frequencies: Vec<f64>,
+    tolerance: f64,
 }
 
 pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Checked<Observer> {
     let (case, model) = (site.case, &*site.model);
-    let ([wave], []) = (&case.sources.plane_waves[..], &case.sources.doublets[..]) else {
+    let Some(wave) = case.sources.only_plane_wave() else {
         return Err(site.fault(
             "needs one plane wave as the only source",
             "remove the others, or use a points monitor",
@@ -57,23 +59,24 @@ pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Ch
     let cell = if whole { touched } else { touched.saturating_add_signed(-heading as isize) };
 
     let lines = [cell, cell + 1].into_iter().filter(|&line| line < heights.samples());
+    // An oblique wave is read in one column, where its E and its H have the same phase along x.
+    let mean =
+        |field, direction, along_z| mean(model, field, direction, along_z, wave.incidence != 0.0);
     let across = Stencil::new(lines.map(|line| (line, 0.5)).collect());
     let mut gathers = Vec::new();
     for direction in 0..2 {
-        gathers.push(mean(model, Field::Electric, direction, across.clone()));
-        gathers.push(mean(model, Field::Magnetic, 1 - direction, Stencil::new(vec![(cell, 1.0)])));
+        gathers.push(mean(Field::Electric, direction, across.clone()));
+        gathers.push(mean(Field::Magnetic, 1 - direction, Stencil::new(vec![(cell, 1.0)])));
     }
     if let Some(exit) = exit {
         let interfaces = model.scene.interfaces(2, &model.grid.interior());
-        let at_exit = heights.stencil(Stagger::Line, exit, &interfaces, false);
-        gathers.extend(
-            (0..2).map(|direction| mean(model, Field::Electric, direction, at_exit.clone())),
-        );
+        let at_exit = model.grid.stencil(Field::Electric.lattice(0), 2, exit, &interfaces, false);
+        gathers.extend((0..2).map(|direction| mean(Field::Electric, direction, at_exit.clone())));
     }
     let (width, dt) = (heights.cell(cell).length(), model.time_step);
     let factors = |&omega: &f64| {
-        let sine = width / (LIGHT_SPEED * dt) * (0.5 * omega * dt).sin();
-        let way = heading * (heights.cell(cell).middle() - reference);
+        let sine = wave.incidence.cos() * width / (LIGHT_SPEED * dt) * (0.5 * omega * dt).sin();
+        let way = wave.incidence.cos() * heading * (heights.cell(cell).middle() - reference);
         ((1.0 - sine * sine).sqrt(), Complex::cis(-omega / LIGHT_SPEED * way))
     };
     let periodic = sides.clone().all(|face| face == Face::Periodic);
@@ -82,14 +85,22 @@ pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Ch
         allowed: [0, 1].map(|direction| periodic || direction == wave.polarization),
         factors: case.omegas().iter().map(factors).collect(),
         transmits: exit.is_some(),
+        frequencies: case.frequencies.clone(),
+        tolerance: case.run.tolerance,
     };
     Ok(site.observe(gathers, reflection))
 }
 
 /// A component averaged over x and y.
-fn mean(model: &Model, field: Field, direction: usize, along_z: Stencil) -> Gather {
-    let lateral =
-        |axis: usize| vec![model.grid.axes[axis].mean(field.lattice(direction).stagger(axis))];
+fn mean(model: &Model, field: Field, direction: usize, along_z: Stencil, oblique: bool) -> Gather {
+    let lateral = |axis: usize| {
+        let along = &model.grid.axes[axis];
+        vec![if oblique && axis == 0 {
+            Stencil::new(vec![(along.cells() / 2, 1.0)])
+        } else {
+            along.mean(field.lattice(direction).stagger(axis))
+        }]
+    };
     Gather { field, direction, stencils: [lateral(0), lateral(1), vec![along_z]] }
 }
 
@@ -100,8 +111,9 @@ impl Reflection {
         // Going up, eta0 Hy = Ex and eta0 Hx = -Ey.
         let split = |direction: usize, way: f64| {
             let sign = way * self.wave.heading() * if direction == 0 { 1.0 } else { -1.0 };
-            0.5 * (values[2 * direction] / cosine
-                + sign * VACUUM_IMPEDANCE * values[2 * direction + 1])
+            let impedance = VACUUM_IMPEDANCE
+                * self.wave.incidence.cos().powi(if direction == 0 { 1 } else { -1 });
+            0.5 * (values[2 * direction] / cosine + sign * impedance * values[2 * direction + 1])
         };
         let incident = split(self.wave.polarization, 1.0) / delay;
         let ratio = |direction: usize, wave: Complex| {
@@ -129,6 +141,18 @@ impl Reading for Reflection {
             .take(1 + usize::from(self.transmits))
             .map(dataset)
             .collect()
+    }
+
+    fn doubt(&self, phasors: &Phasors, noise: &dyn Fn(usize, usize) -> f64) -> Option<String> {
+        let value = 4 + self.wave.polarization;
+        let weak = |&f: &usize| {
+            let size = phasors[f][value].norm();
+            size > 0.0 && 0.01 * size < noise(f, value).max(self.tolerance * FAINTEST)
+        };
+        (0..phasors.len())
+            .filter(|_| self.transmits)
+            .find(weak)
+            .map(|f| too_weak("the transmitted wave", self.frequencies[f]))
     }
 
     fn change(&self, before: &Phasors, after: &Phasors) -> f64 {

@@ -2,10 +2,10 @@
 
 use super::lines::{edge_cell, extend};
 use super::setting::Setting;
-use crate::case::Face;
-use crate::error::Fault;
+use crate::case::{Face, PlaneWave};
+use crate::error::{Checked, Fault};
 use rayon::prelude::*;
-use zenneck_mesh::{Axis, Bounds, End, Grid, Interval};
+use zenneck_mesh::{Axis, Bounds, End, Fill, Grid, Interval, Metric};
 use zenneck_solver::absorber::{Design, Profile, Wave};
 use zenneck_solver::constants::LIGHT_SPEED;
 use zenneck_solver::{Complex, Medium, Pulse};
@@ -17,6 +17,8 @@ const TARGET: f64 = 3e-4;
 /// The weighted reflection above which the user is warned.
 const POOR: f64 = 5e-3;
 
+/// The most that the weights are raised for a ground wave that has died away.
+const DEEPEST_SHADOW: f64 = 300.0;
 /// The most media of one face that are tuned for.
 const MOST_MEDIA: usize = 4;
 
@@ -41,7 +43,7 @@ pub(super) fn close(
     mut lines: [Vec<f64>; 3],
     calm: bool,
     warnings: &mut Vec<Fault>,
-) -> (Grid, Designs) {
+) -> Checked<(Grid, Designs)> {
     let domain = &setting.case.domain;
     let design = |face: usize| {
         let (axis, side) = (face / 2, face % 2);
@@ -84,7 +86,19 @@ pub(super) fn close(
         }
         Axis::new(lines, domain.faces[axis].map(|face| end(setting, axis, face)), cells)
     });
-    (Grid { axes }, designs)
+    if let Metric::Spherical(radius) = domain.metric {
+        let (ranges, heights) = (axes[0].span(), axes[2].span());
+        if ranges.high > std::f64::consts::PI * radius * (1.0 + 1e-9) || heights.low < -0.9 * radius
+        {
+            let remedy = "end `domain.r` at the antipode or well before it, and keep `domain.z` near the surface";
+            return Err(Fault::new(
+                &domain.resolution_span,
+                "an absorber would reach past the antipode or near the centre of the Earth",
+                remedy,
+            ));
+        }
+    }
+    Ok((Grid::new(axes, domain.metric), designs))
 }
 
 /// The wall behind an absorber is the one that a plane wave runs along undisturbed.
@@ -95,7 +109,8 @@ fn end(setting: &Setting, axis: usize, face: Face) -> End {
         Face::Periodic => End::Periodic,
         Face::Magnetic => End::Magnetic,
         Face::Absorber if along_e => End::Magnetic,
-        Face::Absorber | Face::Electric => End::Electric,
+        Face::Absorber | Face::Electric | Face::Surface => End::Electric,
+        Face::Axis => End::Pole,
     }
 }
 
@@ -125,15 +140,27 @@ fn design(
     let mut waves = Vec::new();
     for (omega, importance) in spectrum {
         for medium in &media {
-            for (normal, weight) in arrivals(setting, medium, omega, exposure.as_ref(), spacing) {
+            for (normal, weight) in
+                arrivals(setting, axis, medium, omega, exposure.as_ref(), spacing)
+            {
                 // The grid itself reflects a wave that it cannot resolve.
                 if normal.norm() * spacing < 1.2 && normal.norm() > 0.0 {
-                    waves.push(Wave { omega, normal, weight: weight * importance });
+                    waves.push(Wave {
+                        omega,
+                        normal,
+                        weight: weight
+                            * if importance == 1.0 {
+                                shadow(setting, axis, side, omega, exposure.as_ref())
+                            } else {
+                                importance
+                            },
+                    });
                 }
             }
         }
     }
-    let tuned = |cells| Design::new(&waves, band.low, spacing, cells);
+    let round = setting.case.domain.metric.spread(1, axis, 1.0) != 0.0 && side == 1;
+    let tuned = |cells| Design::new(&waves, band.low, spacing, cells, round);
     let given = setting.case.domain.absorber_cells.as_ref().map(|cells| cells.0);
     if calm && carries_surface_waves(setting, axis, side) {
         // The more gradual the added collisions, the less they reflect.
@@ -143,8 +170,10 @@ fn design(
     if let Some(cells) = given {
         return tuned(cells);
     }
-    let mut best = tuned(THICKNESSES[0]);
-    for &cells in &THICKNESSES[1..] {
+    // The tuning knows only plane waves; a round face also reflects as it crosses radii in big steps.
+    let first = if round && axis == 0 { THICKNESSES.len() - 1 } else { 0 };
+    let mut best = tuned(THICKNESSES[first]);
+    for &cells in &THICKNESSES[first + 1..] {
         if best.reflection > TARGET {
             best = tuned(cells);
         }
@@ -179,6 +208,35 @@ fn fills_face(setting: &Setting, body: usize, axis: usize) -> bool {
         && (0..3).all(|other| other == axis || reach[other] == Interval::ALL)
 }
 
+/// How much stronger a ray by way of the top is than the ground wave that it would disturb.
+fn shadow(
+    setting: &Setting,
+    axis: usize,
+    side: usize,
+    omega: f64,
+    exposure: Option<&Exposure>,
+) -> f64 {
+    let (Some(ground), Some(exposure), (2, 1)) = (&setting.case.ground, exposure, (axis, side))
+    else {
+        return 1.0;
+    };
+    let k = omega / LIGHT_SPEED;
+    let soils =
+        ground.stretches.iter().flat_map(|stretch| stretch.strata()).filter_map(|(fill, _)| {
+            match fill {
+                Fill::Medium(medium) => Some(k / setting.media[medium].wavenumber(omega).norm()),
+                _ => None,
+            }
+        });
+    // Twice Sommerfeld's numerical distance, and Fock's for the horizon.
+    let flat = k * exposure.range * soils.fold(0.0, f64::max).min(0.5).powi(2);
+    let round = match setting.case.domain.metric {
+        Metric::Spherical(radius) => (0.5 * k * radius).cbrt() * exposure.range / radius,
+        _ => 0.0,
+    };
+    (0.5 * flat * round.exp()).max(round.exp()).min(DEEPEST_SHADOW)
+}
+
 /// The media that show on a face.
 fn media_at<'a>(setting: &'a Setting, axis: usize, side: usize) -> Vec<&'a Medium> {
     let mut media = vec![&setting.media[0]];
@@ -197,7 +255,7 @@ fn media_at<'a>(setting: &'a Setting, axis: usize, side: usize) -> Vec<&'a Mediu
 /// `None` if only plane waves along z can arrive.
 fn exposure(setting: &Setting, axis: usize, face: f64, spacing: f64) -> Option<Exposure> {
     let hull = |a: Bounds, b: Bounds| a.hull(&b);
-    let emitters = setting.emitters().into_iter().reduce(hull)?;
+    let emitters = setting.emitters().into_iter().chain(setting.irregularities()).reduce(hull)?;
     let monitors = setting.case.monitors.iter().filter_map(|monitor| monitor.extent()).reduce(hull);
     let monitors = monitors.unwrap_or(emitters);
     let gap = |bounds: &Bounds| bounds[axis].distance(Interval::at(face));
@@ -208,7 +266,11 @@ fn exposure(setting: &Setting, axis: usize, face: f64, spacing: f64) -> Option<E
     let detour = (gap(&emitters) + gap(&monitors)).max(4.0 * spacing);
     // Images in periodic or facing walls lie at every range.
     let domain = &setting.case.domain;
-    let guided = |&other: &usize| other != axis && !domain.faces[other].contains(&Face::Absorber);
+    let guided = |&other: &usize| {
+        other != axis
+            && !domain.faces[other].contains(&Face::Absorber)
+            && !domain.geometry.is_round()
+    };
     if domain.geometry.axes().iter().any(guided) {
         range = range.max(5.0 * detour);
     }
@@ -220,16 +282,22 @@ fn exposure(setting: &Setting, axis: usize, face: f64, spacing: f64) -> Option<E
 /// The wavenumbers along the normal, and the weights, of the waves of one frequency in a medium.
 fn arrivals(
     setting: &Setting,
+    axis: usize,
     medium: &Medium,
     omega: f64,
     exposure: Option<&Exposure>,
     spacing: f64,
 ) -> Vec<(Complex, f64)> {
     let k = medium.wavenumber(omega);
-    let Some(&Exposure { detour, echo, range, size }) = exposure else { return vec![(k, 1.0)] };
+    let upright = |wave: &PlaneWave| (medium.vertical_wavenumber(omega, wave.incidence.sin()), 1.0);
+    let mut waves: Vec<(Complex, f64)> =
+        setting.case.sources.plane_waves.iter().filter(|_| axis == 2).map(upright).collect();
+    let Some(&Exposure { detour, echo, range, size }) = exposure else {
+        return if waves.is_empty() { vec![(k, 1.0)] } else { waves };
+    };
     let k0 = omega / LIGHT_SPEED;
     let power = setting.measures_power();
-    let dimensions = setting.case.domain.geometry.axes().len() as i32;
+    let dimensions = setting.case.domain.geometry.dimensions() as i32;
     // In a small volume the near field dwarfs the travelling waves.
     let near_field_only = dimensions == 3 && !power && setting.case.sources.plane_waves.is_empty();
     let travelling =
@@ -237,9 +305,10 @@ fn arrivals(
     // The most grazing ray, less the width of its Fresnel zone.
     let path = detour.hypot(range);
     let grazing = (0.6 * detour / path).max(0.25 / (k.norm() * path).sqrt()).min(0.5);
-    let mut waves: Vec<(Complex, f64)> = geometric(grazing, 1.0)
-        .map(|cosine| (k * cosine, travelling * (k.im * detour).exp().max(0.03)))
-        .collect();
+    waves.extend(
+        geometric(grazing, 1.0)
+            .map(|cosine| (k * cosine, travelling * (k.im * detour).exp().max(0.03))),
+    );
 
     let slowest = (grazing * k0).max(if power { 0.0 } else { 0.3 / size });
     let fastest = (6.0 / detour.min(echo)).min(1.0 / spacing);

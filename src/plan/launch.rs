@@ -1,12 +1,12 @@
 //! Turns the sources of a case into currents on the mesh.
 
-use super::lines::LAUNCH_CELLS;
 use super::setting::Setting;
-use crate::case::{Doublet, Face, PlaneWave};
+use super::surface_wave;
+use crate::case::{Doublet, Face, Geometry, PlaneWave};
 use crate::error::{Checked, Fault};
-use zenneck_mesh::Fill;
-use zenneck_solver::constants::LIGHT_SPEED;
-use zenneck_solver::{Model, Source};
+
+use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
+use zenneck_solver::{Model, Oblique, Source};
 
 /// Refuses plane waves that the faces or the bodies would stop from being plane.
 pub(super) fn check_plane_waves(setting: &Setting) -> Checked<()> {
@@ -15,9 +15,12 @@ pub(super) fn check_plane_waves(setting: &Setting) -> Checked<()> {
     for wave in waves {
         let entry = geometry.face_name(2, wave.entry);
         let fault = |message: String, remedy: &str| Err(Fault::new(&wave.span, message, remedy));
+        if wave.incidence != 0.0 {
+            check_oblique(setting, wave)?;
+        }
         if domain.faces[2][wave.entry] != Face::Absorber {
             return fault(
-                format!("the plane wave must enter through an absorber, but {entry} is a wall"),
+                format!("the plane wave must enter through an absorber, but {entry} is closed"),
                 "reverse its `direction`, or open that face",
             );
         }
@@ -60,6 +63,45 @@ pub(super) fn check_plane_waves(setting: &Setting) -> Checked<()> {
     Ok(())
 }
 
+fn check_oblique(setting: &Setting, wave: &PlaneWave) -> Checked<()> {
+    let case = setting.case;
+    let fault = |message: &str, remedy: &str| {
+        Err(Fault::new(&wave.span, format!("an oblique plane wave {message}"), remedy))
+    };
+    if case.domain.geometry == Geometry::Line {
+        if !case.sources.doublets.is_empty()
+            || case.sources.plane_waves.iter().any(|other| other.incidence != wave.incidence)
+        {
+            return fault(
+                "in 1d shares its angle with every other source",
+                "remove the others, or use 2d",
+            );
+        }
+        if setting
+            .penetrable()
+            .any(|(_, medium)| medium.permittivity.min(1.0) * medium.permeability.min(1.0) < 1.0)
+        {
+            return fault(
+                "in 1d needs a `permittivity` and a `permeability` of at least 1",
+                "describe the medium as a plasma, or use 2d",
+            );
+        }
+        return Ok(());
+    }
+    if case.domain.faces[0] != [Face::Absorber; 2] {
+        return fault("needs absorbers at both ends of x", "remove `x_min` and `x_max`");
+    }
+    let endless =
+        |body: usize| setting.scene.reach(body)[0].ends().iter().any(|end| end.is_infinite());
+    if !setting.irregularities().is_empty() || setting.scatterers().any(endless) {
+        return fault(
+            "needs level layers at both ends of x",
+            "remove segments and terrain, and keep objects off those faces",
+        );
+    }
+    Ok(())
+}
+
 /// Adds the sources to `model`. Returns the time at which the pulse counts as starting.
 ///
 /// A plane wave has zero phase at z = 0, so it leads or lags the doublets by its way from there.
@@ -79,7 +121,16 @@ pub(super) fn add_sources(
         model.sources.extend(currents);
     }
     for wave in &sources.plane_waves {
-        model.sources.push(sheet(model, wave));
+        let currents = if wave.incidence == 0.0 || model.lean != 0.0 {
+            vec![sheet(model, wave)]
+        } else {
+            oblique(model, wave)?
+        };
+        model.sources.extend(currents);
+    }
+    if let Some(wave) = &sources.zenneck_wave {
+        let sheets = surface_wave::sheets(setting, model, wave)?;
+        model.sources.extend(sheets);
     }
     let origin = -model.excitation().low;
     model.sources.iter_mut().for_each(|source| source.delay += origin);
@@ -87,7 +138,7 @@ pub(super) fn add_sources(
 }
 
 fn currents(model: &Model, doublet: &Doublet) -> Checked<Vec<Source>> {
-    if model.scene.is_buried_in(Fill::Perfect, doublet.at) {
+    if model.scene.is_buried(doublet.at) {
         return Err(Fault::new(
             &doublet.span,
             "this doublet lies inside a perfect conductor",
@@ -105,8 +156,23 @@ fn currents(model: &Model, doublet: &Doublet) -> Checked<Vec<Source>> {
 
 fn sheet(model: &Model, wave: &PlaneWave) -> Source {
     let heights = &model.grid.axes[2];
-    let from_end = heights.absorber_cells()[wave.entry] + LAUNCH_CELLS / 2;
+    let from_end = heights.absorber_cells()[wave.entry] + 1;
     let cell = if wave.entry == 0 { from_end } else { heights.cells() - 1 - from_end };
-    let delay = wave.heading() * heights.cell(cell).middle() / LIGHT_SPEED;
-    Source::sheet(&model.grid, wave.polarization, cell, delay)
+    let cosine = wave.incidence.cos();
+    let delay = wave.heading() * cosine * heights.cell(cell).middle() / LIGHT_SPEED;
+    // The sheet carries twice the wave's horizontal H.
+    let current = -2.0 / VACUUM_IMPEDANCE * if wave.polarization == 0 { 1.0 } else { cosine };
+    Source::sheet(&model.grid, [wave.polarization, 2], cell, current, |_| 1.0, delay)
+}
+
+fn oblique(model: &Model, wave: &PlaneWave) -> Checked<Vec<Source>> {
+    let oblique =
+        Oblique { sine: wave.incidence.sin(), polarization: wave.polarization, entry: wave.entry };
+    oblique.sources(model).ok_or_else(|| {
+        Fault::new(
+            &wave.span,
+            "the layers ring for too long under this wave to store its field",
+            "give them some loss, or shrink the domain",
+        )
+    })
 }

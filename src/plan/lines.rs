@@ -3,7 +3,7 @@
 use super::memory;
 use super::setting::{Setting, wavelength};
 use super::sizing::Sizing;
-use crate::case::{Face, Resolution};
+use crate::case::{Face, PlaneWave, Resolution};
 use crate::error::{Checked, Fault};
 use crate::quantity::{LENGTH, digits};
 use zenneck_mesh::{Demand, Interval, graded_lines};
@@ -13,8 +13,11 @@ use zenneck_solver::Medium;
 const MOST_CELLS: usize = 2_000_000;
 /// The fewest cells between a doublet or an object and an absorber.
 const CLEARANCE_CELLS: f64 = 6.0;
+/// The cells that interpolation reaches to either side.
+const STENCIL_CELLS: f64 = 2.0;
 /// Cells outside the domain in which a plane wave is launched.
-pub(super) const LAUNCH_CELLS: usize = 3;
+/// The last two keep it out of every stencil.
+const LAUNCH_CELLS: usize = 4;
 /// The smallest cell, as a share of the largest coordinate, that rounding leaves intact.
 const SMALLEST_CELL: f64 = 1e-9;
 
@@ -83,9 +86,16 @@ fn too_many(setting: &Setting, axis: usize, needed: String) -> Fault {
 }
 
 /// Lines `cell` apart from a wall, or else from the domain's lower end, that cover the region.
+///
+/// On the way to the antipode the cell is adjusted to fit.
 fn uniform_lines(setting: &Setting, axis: usize, cell: f64) -> Checked<Vec<f64>> {
     let domain = &setting.case.domain;
     let region = setting.scene.region()[axis];
+    let cell = if domain.faces[axis][1] == Face::Axis {
+        region.length() / (region.length() / cell).round().max(1.0)
+    } else {
+        cell
+    };
     let closed = domain.faces[axis].map(|face| face != Face::Absorber);
     let anchor = match closed {
         [true, _] => region.low,
@@ -147,18 +157,26 @@ fn add_margin(setting: &Setting, lines: &mut Vec<f64>, axis: usize, side: usize)
     let edge = setting.scene.region()[axis].ends()[side];
     let end = Interval::at(lines[side * (lines.len() - 1)]);
     // A body that reaches the edge runs on through the absorber.
-    let bodies = (0..setting.scene.bodies().len()).filter(|&body| !setting.is_layer(body));
-    let bodies =
-        bodies.map(|body| setting.extent(body)[axis]).filter(|range| !range.contains(edge));
+    let bodies = setting
+        .scatterers()
+        .map(|body| setting.extent(body)[axis])
+        .filter(|range| !range.contains(edge));
     let doublets = case.sources.doublets.iter().map(|doublet| Interval::at(doublet.at[axis]));
     let nearest =
         doublets.chain(bodies).map(|range| range.distance(end)).fold(f64::INFINITY, f64::min);
 
-    let launches = axis == 2 && case.sources.plane_waves.iter().any(|wave| wave.entry == side);
+    let enters = |wave: &PlaneWave| {
+        if axis == 2 { wave.entry == side } else { axis == 0 && wave.incidence != 0.0 }
+    };
+    let launches = case.sources.plane_waves.iter().any(enters);
     let near_field = case.domain.geometry.axes().len() > 1;
     let clearance =
         if near_field { (CLEARANCE_CELLS - nearest / cell - 1e-6).ceil() as usize } else { 0 };
-    let mut widths = vec![cell; clearance];
+    // A monitor on the edge would otherwise have to extrapolate.
+    let spots = setting.spots.iter().filter(|spot| spot[axis].length().is_finite());
+    let watched = spots.map(|spot| spot[axis].distance(end)).fold(f64::INFINITY, f64::min);
+    let mut widths =
+        vec![cell; clearance.max((STENCIL_CELLS - watched / cell - 1e-6).ceil() as usize)];
     if near_field && setting.measures_power() {
         // The absorber would drain more power from a near field than the doublet radiates.
         let [longest, shortest] =

@@ -1,21 +1,27 @@
 //! From a case to a model: mesh, absorbers, time step, sources, monitors and checks.
 
 mod absorbers;
+mod ground;
 mod launch;
 mod lines;
 mod memory;
+mod phase;
 mod placement;
 mod setting;
 mod sizing;
+mod strength;
 mod summary;
+mod surface_wave;
 mod timing;
 
 use crate::Case;
+use crate::case::{Face, GroundModel};
 use crate::check::Check;
 use crate::error::{Checked, Fault};
 use crate::monitor::Observer;
 use crate::quantity::digits;
 use absorbers::Designs;
+use ground::Soil;
 use setting::Setting;
 pub(crate) use timing::Timing;
 use zenneck_mesh::Grid;
@@ -25,13 +31,21 @@ use zenneck_solver::{Medium, Model, Precision};
 const COURANT: f64 = 0.99;
 /// With more cells than this to a wavelength, single precision loses a doublet's H beside its E.
 const FINEST_SINGLE: f64 = 1500.0;
+/// In a wider band than this, single precision loses the low end of the pulse.
+const WIDEST_SINGLE: f64 = 300.0;
 /// Bytes for the program, its libraries and a batch of frames.
 const BASE_BYTES: f64 = 50e6;
 
 /// A case with its numerical choices made. It displays as the report of `zenneck plan`.
 #[derive(Debug)]
 pub struct Plan {
+    /// The case as it was given.
+    given: Case,
+    /// The same with its powers and its lower face worked out.
     pub(crate) case: Case,
+    pub(crate) soil: Soil,
+    /// The phase error at the farthest monitor, in degrees.
+    phase_error: Option<f64>,
     pub(crate) model: Model,
     /// When the pulse counts as starting, in seconds from the first step.
     pub(crate) origin: f64,
@@ -53,12 +67,20 @@ impl Plan {
 
     /// The plan to fall back on if surface waves grow in this one's absorbers.
     pub(crate) fn calmed(&self) -> Option<Self> {
-        self.may_amplify.then(|| Self::with_absorbers(&self.case, true).ok()).flatten()
+        self.may_amplify.then(|| Self::with_absorbers(&self.given, true).ok()).flatten()
     }
 
-    fn with_absorbers(case: &Case, calm: bool) -> Checked<Self> {
+    fn with_absorbers(given: &Case, calm: bool) -> Checked<Self> {
         let mut warnings = Vec::new();
-        let setting = Setting::new(case)?;
+        let media: Vec<Medium> = given.materials.0.iter().map(setting::medium).collect();
+        let soil = Soil::new(given, &media, &mut warnings)?;
+        let case = &mut given.clone();
+        case.resolve_powers()?;
+        if soil.model == Some(GroundModel::Surface) {
+            case.domain.faces[2][0] = Face::Surface;
+        }
+        let case = &*case;
+        let setting = Setting::new(case, media, &soil)?;
         let checks = case.checks.iter().map(|request| Check::bind(case, &setting.scene, request));
         let checks = checks.collect::<Checked<Vec<_>>>()?;
         launch::check_plane_waves(&setting)?;
@@ -66,13 +88,16 @@ impl Plan {
 
         let pulse = timing::pulse(&setting);
         let lines = lines::interior_lines(&setting)?;
-        let (grid, designs) = absorbers::close(&setting, &pulse, lines, calm, &mut warnings);
+        let (mut grid, designs) = absorbers::close(&setting, &pulse, lines, calm, &mut warnings)?;
+        grid.tuned_wavenumber = phase::tuned_wavenumber(&setting);
         let precision = choose_precision(case, &grid, &mut warnings);
         let what = format!("a grid of {} cells", digits(grid.cells() as f64));
         memory::admit(case, &what, 6.0 * precision.bytes() as f64 * grid.cells() as f64)?;
         let scene = placement::land(&setting, &grid, &mut warnings)?;
         let mut model = Model {
-            time_step: COURANT * Model::courant_limit(&grid, &scene, &setting.media),
+            time_step: 0.0,
+            surfaces: soil.surfaces.clone(),
+            lean: setting.lean(),
             absorbers: designs
                 .map(|ends| ends.map(|design| design.map(|d| d.profile).unwrap_or_default())),
             media: setting.media.clone(),
@@ -82,6 +107,9 @@ impl Plan {
             scene,
             pulse,
         };
+        model.time_step = COURANT * model.courant_limit();
+
+        let phase_error = phase::error(&setting, &model, &mut warnings);
         let origin = launch::add_sources(&setting, &mut model, &mut warnings)?;
         let timing = Timing::new(&setting, &model)?;
 
@@ -109,15 +137,19 @@ impl Plan {
             ));
         }
         let warnings = warnings.iter().map(|warning| case.document.warning(warning)).collect();
+        let may_amplify = !calm && absorbers::may_amplify(&setting);
         Ok(Self {
+            given: given.clone(),
             case: case.clone(),
+            soil,
+            phase_error,
             model,
             origin,
             timing,
             precision,
             observers,
             checks,
-            may_amplify: !calm && absorbers::may_amplify(&setting),
+            may_amplify,
             designs,
             bytes,
             warnings,
@@ -135,7 +167,7 @@ impl Plan {
     }
 }
 
-/// Single precision, unless the case chooses or a doublet's near field needs double.
+/// Single precision, unless the case chooses or a near field or a wide band needs double.
 fn choose_precision(case: &Case, grid: &Grid, warnings: &mut Vec<Fault>) -> Precision {
     let wavelength = setting::wavelength(&Medium::VACUUM, case.band().low);
     let fine = |at: [f64; 3]| {
@@ -151,7 +183,8 @@ fn choose_precision(case: &Case, grid: &Grid, warnings: &mut Vec<Fault>) -> Prec
         let message = "the cells here are so small beside the wavelength that rounding may spoil H";
         warnings.push(Fault::new(&doublet.span, message, "remove run.precision"));
     }
-    case.run.precision.unwrap_or(if strained.is_some() {
+    let wide = case.band().high > WIDEST_SINGLE * case.band().low;
+    case.run.precision.unwrap_or(if wide || strained.is_some() {
         Precision::Double
     } else {
         Precision::Single

@@ -1,6 +1,7 @@
 //! Lands the objects on the mesh, and says where the mesh is too coarse for them.
 
 use super::setting::Setting;
+
 use crate::case::{Face, Resolution, show_range};
 use crate::error::{Checked, Fault};
 use crate::quantity::{LENGTH, digits};
@@ -34,7 +35,13 @@ pub(super) fn judge_resolution(setting: &Setting, warnings: &mut Vec<Fault>) -> 
     let mut judged = vec![Fill::BACKGROUND];
     for (body, medium) in setting.penetrable() {
         let (fill, wavelength) = (setting.scene.bodies()[body].fill, setting.wavelength_in(medium));
-        if wavelength < COARSE_CELLS * cell && !judged.contains(&fill) {
+        let film = setting
+            .scene
+            .reach(body)
+            .0
+            .iter()
+            .any(|side| COARSE_CELLS * side.length() < wavelength);
+        if wavelength < COARSE_CELLS * cell && !film && !judged.contains(&fill) {
             judged.push(fill);
             let name = setting.case.materials.name(fill);
             let message =
@@ -53,22 +60,36 @@ pub(super) fn judge_resolution(setting: &Setting, warnings: &mut Vec<Fault>) -> 
 pub(super) fn land(setting: &Setting, grid: &Grid, warnings: &mut Vec<Fault>) -> Checked<Scene> {
     let region = setting.scene.region();
     let mut bodies = setting.scene.bodies().to_vec();
-    for (number, body) in bodies.iter_mut().enumerate().skip(setting.first_object()) {
+    for (number, body) in bodies.iter_mut().enumerate() {
         let span = setting.span_of(number);
-        check_extent(setting, number, warnings)?;
+        if number >= setting.first_object() {
+            check_extent(setting, number, warnings)?;
+        }
         match (&mut body.shape, body.fill) {
-            (Shape::Box(bounds), Fill::Perfect) => {
+            (Shape::Terrain { from, .. }, _) if setting.scene.hard_terrain().is_some() => {
+                *from = if from.is_finite() { grid.axes[0].nearest_line(*from) } else { *from };
+            }
+            (Shape::Box(bounds), Fill::Perfect | Fill::Surface(_)) => {
                 let moved = snap(bounds, grid);
                 if moved > 1e3 * setting.scene.tolerance() {
                     let message = format!(
-                        "a face of this conductor moves by {} to a mesh line",
+                        "a face here moves by {} to a mesh line, which may close a gap",
                         LENGTH.show(moved)
                     );
-                    warnings.push(Fault::new(span, message, "choose a mesh that has a line there"));
+                    warnings.push(Fault::new(
+                        span,
+                        message,
+                        "refine the mesh, or give a `cell` that has a line there",
+                    ));
                 }
             }
             (_, Fill::Perfect) => {
-                let message = "a round conductor is meshed as a staircase, which is first order";
+                let message = "a curved conductor is meshed as a staircase, which is first order";
+                warnings.push(Fault::new(span, message, "compare the results on two meshes"));
+            }
+            _ if number >= setting.first_object() && setting.is_stark(number) => {
+                let message =
+                    "a round body of high contrast is only first order, and may be 10 % off";
                 warnings.push(Fault::new(span, message, "compare the results on two meshes"));
             }
             _ => {}
@@ -76,20 +97,21 @@ pub(super) fn land(setting: &Setting, grid: &Grid, warnings: &mut Vec<Fault>) ->
     }
     let scene = Scene::new(region, bodies);
     let zones = [0, 1, 2].map(|axis| scene.zones(&grid.axes[axis], axis));
-    match (0..scene.bodies().len()).find(|&body| !scene.covers_a_cell(body, grid, &zones)) {
-        None => Ok(scene),
-        Some(body) => {
-            let what = if body < setting.first_object() { "the ground" } else { "this object" };
-            let message = format!(
-                "{what} covers no cell: it is too small for the mesh, or later objects hide it"
-            );
-            Err(Fault::new(
-                setting.span_of(body),
-                message,
-                "enlarge it, refine the mesh, or reorder the objects",
-            ))
-        }
+    let hidden = |body: &usize| !scene.covers_a_cell(*body, grid, &zones);
+    if let Some(body) = (setting.first_object()..scene.bodies().len()).find(hidden) {
+        let message =
+            "this object covers no cell: it is too small for the mesh, or later objects hide it";
+        return Err(Fault::new(
+            setting.span_of(body),
+            message,
+            "enlarge it, refine the mesh, or reorder the objects",
+        ));
     }
+    if setting.first_object() > 0 && (0..setting.first_object()).all(|body| hidden(&body)) {
+        let message = "the ground covers no cell: an object that reaches the bottom of the domain goes on for ever";
+        return Err(Fault::new(setting.span_of(0), message, "lower `domain.z` below that object"));
+    }
+    Ok(scene)
 }
 
 /// Refuses an object with nothing in the domain, and warns of one that a periodic face cuts.

@@ -1,22 +1,25 @@
 //! The case before it is meshed: its media, its bodies, and where waves start and are observed.
 
+use super::ground::Soil;
 use crate::Case;
-use crate::case::{Face, Material, MonitorKind, Resolution};
+use crate::case::{Face, Geometry, Ground, GroundModel, Material, MonitorKind, Resolution};
 use crate::error::{Checked, Fault, Span};
 use std::f64::consts::TAU;
-use zenneck_mesh::{Body, Bounds, Fill, Interval, Scene, Shape};
+use zenneck_mesh::{Body, Bounds, Fill, Interval, Scene};
 use zenneck_solver::constants::LIGHT_SPEED;
 use zenneck_solver::{Drude, Medium};
 
 /// Cells of soil below, and of air above, a surface that the domain does not enclose.
 const SURFACE_CELLS: f64 = 4.0;
+const HIGH_CONTRAST: f64 = 10.0;
 /// The most frequencies that the mesh and the timing are worked out for.
 const BAND_SAMPLES: usize = 8;
 
 pub(super) struct Setting<'a> {
     pub case: &'a Case,
     pub media: Vec<Medium>,
-    /// The ground, if it is meshed, and then the objects.
+    pub soil: &'a Soil,
+    /// The ground, unless it is an image plane, and then the objects.
     pub scene: Scene,
     /// Angular frequencies across the band, both ends included.
     pub omegas: Vec<f64>,
@@ -24,7 +27,7 @@ pub(super) struct Setting<'a> {
     pub spots: Vec<Bounds>,
 }
 
-fn medium(material: &Material) -> Medium {
+pub(super) fn medium(material: &Material) -> Medium {
     let electrons = Drude::electrons(material.electron_density, material.collisions);
     Medium {
         permittivity: material.permittivity,
@@ -40,8 +43,7 @@ pub(super) fn wavelength(medium: &Medium, omega: f64) -> f64 {
 }
 
 impl<'a> Setting<'a> {
-    pub fn new(case: &'a Case) -> Checked<Self> {
-        let media: Vec<Medium> = case.materials.0.iter().map(medium).collect();
+    pub fn new(case: &'a Case, media: Vec<Medium>, soil: &'a Soil) -> Checked<Self> {
         let mut omegas = case.omegas();
         omegas.sort_by(f64::total_cmp);
         let band = case.band();
@@ -51,20 +53,20 @@ impl<'a> Setting<'a> {
         omegas.dedup_by_key(|omega| bin(*omega));
 
         let mut region = case.domain.bounds;
-        let mut bodies = Vec::new();
-        if let Some(ground) = &case.ground {
-            region[2] = region[2].hull(Interval::at(0.0));
-            if let Fill::Medium(soil) = ground.fill {
-                region[2] = enclose_surface(case, region[2], &media[soil])?;
-                let shape = Shape::Box(Bounds::layer(f64::NEG_INFINITY, 0.0));
-                bodies.push(Body { shape, fill: ground.fill });
-            }
+        if case.domain.faces[0][0] == Face::Axis {
+            region[0].low = 0.0;
         }
+        if let Some(ground) = &case.ground {
+            region[2] = enclose_ground(case, ground, &media, soil.model)?;
+        }
+        let mut bodies = soil.bodies.clone();
         bodies.extend(
-            case.objects.iter().map(|object| Body { shape: object.shape, fill: object.fill }),
+            case.objects
+                .iter()
+                .map(|object| Body { shape: object.shape.clone(), fill: object.fill }),
         );
         let spots = case.monitors.iter().flat_map(|monitor| monitor.spots()).collect();
-        Ok(Self { case, media, scene: Scene::new(region, bodies), omegas, spots })
+        Ok(Self { case, media, soil, scene: Scene::new(region, bodies), omegas, spots })
     }
 
     /// The number of the first body that is an object.
@@ -84,19 +86,62 @@ impl<'a> Setting<'a> {
     pub fn penetrable(&self) -> impl Iterator<Item = (usize, &Medium)> {
         self.scene.bodies().iter().enumerate().filter_map(|(number, body)| match body.fill {
             Fill::Medium(medium) => Some((number, &self.media[medium])),
-            Fill::Perfect => None,
+            _ => None,
         })
     }
 
-    /// Where waves other than plane ones start: the doublets, and the bodies that scatter.
+    /// Where waves other than plane ones start: the doublets, and then the objects that scatter.
     pub fn emitters(&self) -> Vec<Bounds> {
         let doublets = self.case.sources.doublets.iter().map(|doublet| Bounds::at(doublet.at));
-        let bodies = (0..self.scene.bodies().len()).filter(|&body| !self.is_layer(body));
-        doublets.chain(bodies.map(|body| self.extent(body))).collect()
+        doublets.chain(self.scatterers().map(|body| self.extent(body))).collect()
+    }
+
+    /// The objects that are not layers.
+    pub fn scatterers(&self) -> impl Iterator<Item = usize> {
+        (self.first_object()..self.scene.bodies().len()).filter(|&body| !self.is_layer(body))
+    }
+
+    /// Where the ground itself scatters, at its coasts and slopes, and where a surface wave starts.
+    pub fn irregularities(&self) -> Vec<Bounds> {
+        let Some(ground) = &self.case.ground else { return Vec::new() };
+        let region = self.flattened(self.scene.region());
+        let starts = ground.stretches[1..]
+            .iter()
+            .map(|stretch| stretch.from)
+            .chain(self.case.sources.zenneck_wave.iter().map(|wave| wave.x));
+        let coasts = starts.map(|x| (Interval::at(x), Interval::at(ground.height_at(x))));
+        let slopes = ground
+            .terrain
+            .iter()
+            .flat_map(|terrain| terrain.0.slopes())
+            .filter(|slope| slope.0.intersect(region[0]).length() > 0.0);
+        coasts
+            .chain(slopes)
+            .map(|(ranges, heights)| Bounds([ranges, region[1], heights]).intersect(&region))
+            .collect()
+    }
+
+    /// The sine of the angle at which the fields of a 1d case lean.
+    pub fn lean(&self) -> f64 {
+        let oblique =
+            self.case.sources.oblique().filter(|_| self.case.domain.geometry == Geometry::Line);
+        oblique.map_or(0.0, |wave| wave.incidence.sin())
     }
 
     pub fn is_layer(&self, body: usize) -> bool {
         !self.scene.bodies()[body].shape.is_curved() && self.scene.reach(body).is_layer()
+    }
+
+    /// Whether a body is round, and differs from vacuum so much that averaging serves it poorly.
+    pub fn is_stark(&self, body: usize) -> bool {
+        let Body { shape, fill: Fill::Medium(medium) } = &self.scene.bodies()[body] else {
+            return false;
+        };
+        let contrast = self.media[*medium]
+            .permittivity_at(self.omegas[0])
+            .norm()
+            .max(self.media[*medium].permeability);
+        shape.is_curved() && contrast > HIGH_CONTRAST
     }
 
     /// The part of a body's bounding box that is within the region.
@@ -142,29 +187,56 @@ pub(super) fn coarsest_cell(case: &Case, cells_per_wavelength: f64) -> f64 {
     for_size.min(TAU * LIGHT_SPEED / case.band().high / cells_per_wavelength)
 }
 
-/// Extends `heights` so that there is soil below the surface and air above it.
-fn enclose_surface(case: &Case, mut heights: Interval, soil: &Medium) -> Checked<Interval> {
-    let (air, soil) = match case.domain.resolution {
-        Resolution::Cell(cell) => (cell, cell),
-        Resolution::CellsPerWavelength(count) => {
-            let air = coarsest_cell(case, count);
-            (air, air.min(wavelength(soil, case.band().high) / count))
+/// The domain's heights, extended to take in the ground and some air above it.
+fn enclose_ground(
+    case: &Case,
+    ground: &Ground,
+    media: &[Medium],
+    model: Option<GroundModel>,
+) -> Checked<Interval> {
+    let (surface, given) = (ground.heights(&case.domain), case.domain.bounds[2]);
+    let mut heights = given.hull(surface);
+    let cell = |fill: Fill| match (case.domain.resolution, fill) {
+        (Resolution::Cell(cell), _) => cell,
+        (Resolution::CellsPerWavelength(count), Fill::Medium(medium)) => {
+            coarsest_cell(case, count).min(wavelength(&media[medium], case.band().high) / count)
         }
+        (Resolution::CellsPerWavelength(count), _) => coarsest_cell(case, count),
     };
-    if heights.low == 0.0 {
-        if let Some(buried) = case.objects.iter().find(|object| object.shape.bounds()[2].low < 0.0)
-        {
-            let message = "this object goes into the ground, but the domain does not";
-            return Err(Fault::new(
-                &buried.span,
-                message,
-                "lower the bottom of `domain.z` to take it in",
-            ));
+    let air = cell(Fill::BACKGROUND);
+    match model {
+        None => return Ok(heights),
+        // One cell stands for all that is below, on a mesh that would have a line at z = 0.
+        Some(GroundModel::Surface) => heights.low = ((surface.low / air).floor() - 1.0) * air,
+        Some(GroundModel::Meshed) if case.domain.faces[2][0] == Face::Absorber => {
+            let base = |stretch: &crate::case::Stretch| {
+                stretch
+                    .strata()
+                    .last()
+                    .map_or(0.0, |(fill, depth)| depth + SURFACE_CELLS * cell(fill))
+            };
+            let bottom = surface.low - ground.stretches.iter().map(base).fold(0.0, f64::max);
+            let layered = ground.stretches.iter().any(|stretch| !stretch.layers.is_empty());
+            if given.low >= surface.low || layered && bottom < given.low {
+                if let Some(buried) = case
+                    .objects
+                    .iter()
+                    .find(|object| object.shape.bounds()[2].low < given.low.min(surface.low))
+                {
+                    let message = "this object goes deeper into the ground than the domain does";
+                    return Err(Fault::new(
+                        &buried.span,
+                        message,
+                        "lower the bottom of `domain.z` to take it in",
+                    ));
+                }
+                heights.low = bottom;
+            }
         }
-        heights.low = -SURFACE_CELLS * soil;
+        Some(GroundModel::Meshed) => {}
     }
-    if heights.high == 0.0 && case.domain.faces[2][1] == Face::Absorber {
-        heights.high = SURFACE_CELLS * air;
+    if heights.high == surface.high && case.domain.faces[2][1] == Face::Absorber {
+        heights.high += SURFACE_CELLS * air;
     }
     Ok(heights)
 }

@@ -1,6 +1,7 @@
 //! What the physics asks of the cell size along each axis.
 
 use super::setting::{Setting, coarsest_cell, wavelength};
+use std::f64::consts::TAU;
 use zenneck_mesh::{Bounds, Demand, Fill, Interval, Shape};
 use zenneck_solver::Medium;
 use zenneck_solver::constants::LIGHT_SPEED;
@@ -9,6 +10,10 @@ use zenneck_solver::constants::LIGHT_SPEED;
 const RESOLVED_NEPERS: f64 = 4.0;
 /// And by up to this many more, if that is where it is observed.
 const OBSERVED_NEPERS: f64 = 12.0;
+/// Thinner than this share of the coarsest cell, a gap, and a body, are left to averaging.
+const THINNEST_GAP: f64 = 1e-3;
+const THINNEST_BODY: f64 = 0.02;
+
 /// A doublet's near field refines the mesh by at most this factor.
 const FINEST_NEAR_FIELD: f64 = 32.0;
 
@@ -38,8 +43,12 @@ impl<'a> Sizing<'a> {
             sizing.resolve_waves(body, medium, &emitters);
         }
         if sizing.axes().len() > 1 {
-            (0..setting.scene.bodies().len()).for_each(|body| sizing.resolve_outline(body));
+            setting.scatterers().for_each(|body| sizing.resolve_outline(body));
+
             sizing.resolve_near_fields();
+        }
+        for &axis in sizing.axes() {
+            sizing.resolve_thin_parts(axis);
         }
         sizing
     }
@@ -51,8 +60,15 @@ impl<'a> Sizing<'a> {
     /// The flat faces normal to `axis`, those of conductors first since they cannot be averaged.
     pub fn wanted_lines(&self, axis: usize) -> Vec<f64> {
         let mut bodies: Vec<_> = self.setting.scene.bodies().iter().collect();
-        bodies.sort_by_key(|body| body.fill != Fill::Perfect);
-        bodies.iter().flat_map(|body| body.shape.faces(axis)).collect()
+        bodies.sort_by_key(|body| matches!(body.fill, Fill::Medium(_)));
+        // Terrain is level at the two ends of the domain.
+        let levels = bodies.iter().flat_map(|body| match &body.shape {
+            Shape::Terrain { relief, .. } if axis == 2 => {
+                [0, relief.points().len() - 1].map(|end| relief.points()[end][1]).to_vec()
+            }
+            shape => shape.faces(axis).collect(),
+        });
+        levels.collect()
     }
 
     fn demand(&mut self, axis: usize, demand: Demand) {
@@ -65,7 +81,7 @@ impl<'a> Sizing<'a> {
     fn resolve_waves(&mut self, body: usize, medium: &Medium, emitters: &[Bounds]) {
         let setting = self.setting;
         let reach = setting.scene.reach(body);
-        let curved = setting.scene.bodies()[body].shape.is_curved();
+        let shape = &setting.scene.bodies()[body].shape;
         let observed = self.deepest_observation(&reach);
         // The waves of other bodies matter along an axis that this one has no face on.
         let endless = self.axes().iter().any(|&axis| reach[axis] == Interval::ALL);
@@ -78,14 +94,56 @@ impl<'a> Sizing<'a> {
             let depth = (RESOLVED_NEPERS + (decay * observed).min(OBSERVED_NEPERS)) / decay;
             for &axis in self.axes() {
                 let mut spans: Vec<(Interval, f64)> = Vec::new();
-                let faces = reach[axis].ends().into_iter().filter(|face| face.is_finite());
-                spans.extend(faces.map(|face| (Interval::at(face).grown(depth), size)));
-                spans.extend(curved.then_some((reach[axis], size)));
+                match shape {
+                    // A film that one cell resolves needs none of its own.
+                    Shape::Box(_) if reach[axis].length() < size => {}
+                    Shape::Box(_) | Shape::Terrain { .. } => spans.extend(
+                        shape.faces(axis).map(|face| (Interval::at(face).grown(depth), size)),
+                    ),
+                    _ => spans.push((reach[axis], size)),
+                }
+                if let Shape::Terrain { relief, .. } = shape {
+                    // Under a slope the wave varies sideways too.
+                    let slopes = relief.slopes().map(|(ranges, heights)| {
+                        (ranges, size * (ranges.length() / heights.length()).max(1.0))
+                    });
+                    spans.extend(slopes.filter(|_| axis == 0));
+                    spans.extend(
+                        (axis == 2).then(|| (relief.heights(Interval::ALL).grown(depth), size)),
+                    );
+                }
+                // A thin layer guides a wave that is only a little slower than light.
+                let contrast = (k * k - (omega / LIGHT_SPEED).powi(2)).sqrt();
+                let thickness = self
+                    .axes()
+                    .iter()
+                    .map(|&axis| reach[axis].length())
+                    .fold(f64::INFINITY, f64::min);
+                let fading = contrast.re.min(0.5 * (contrast * contrast).re.max(0.0) * thickness);
+                let guided = if thickness < 0.5 * TAU / k.norm() {
+                    TAU / fading.hypot(omega / LIGHT_SPEED) / self.cells_per_wavelength
+                } else {
+                    size
+                };
+                if guided != size && reach[axis].length() == thickness && !emitters.is_empty() {
+                    // Its speed depends on how its field fades in the air.
+                    self.demand(
+                        axis,
+                        Demand::new(
+                            reach[axis].grown(2.0 / fading.max(1e-300)),
+                            0.5 * TAU / fading / self.cells_per_wavelength,
+                            self.growth,
+                        ),
+                    );
+                }
                 for emitter in emitters {
                     // Such a wave is evanescent in the air, and its error scales with its amplitude.
                     let gap = emitter.distance(&reach);
-                    let nepers = gap * (k * k - (omega / LIGHT_SPEED).powi(2)).sqrt().re;
-                    spans.push((emitter[axis].grown(depth), size * (0.5 * nepers).exp()));
+                    spans.push((
+                        emitter[axis].grown(depth),
+                        guided
+                            * (0.5 * gap * if guided == size { contrast.re } else { fading }).exp(),
+                    ));
                 }
                 for (span, size) in spans {
                     self.demand_within(body, medium, axis, span.intersect(reach[axis]), size);
@@ -104,7 +162,10 @@ impl<'a> Sizing<'a> {
         size: f64,
     ) {
         let demand = Demand::new(span, size, self.growth);
-        if axis == 2 && self.setting.is_layer(body) {
+        let level = self.setting.is_layer(body)
+            || body < self.setting.first_object()
+                && !self.setting.scene.bodies()[body].shape.is_curved();
+        if axis == 2 && level {
             self.demand(axis, Demand { within: self.setting.scene.reach(body)[2], ..demand });
             self.demand(
                 axis,
@@ -144,10 +205,13 @@ impl<'a> Sizing<'a> {
         let width = match self.setting.scene.bodies()[body].shape {
             Shape::Sphere { radius, .. } | Shape::Cylinder { radius, .. } => 2.0 * radius,
             Shape::Box(_) if sides.clone().count() > 1 => sides.fold(0.0, f64::max),
-            Shape::Box(_) => return,
+            _ => return,
         };
-        let size = std::f64::consts::PI * width / self.cells_per_wavelength;
-        let shape = self.setting.scene.bodies()[body].shape;
+        let setting = self.setting;
+        let shape = &setting.scene.bodies()[body].shape;
+        let size = 0.5 * TAU * width
+            / self.cells_per_wavelength
+            / if setting.is_stark(body) { 2.0 } else { 1.0 };
         for &axis in self.axes().iter().filter(|_| size > 0.0) {
             // Along a cylinder only the ends need it.
             let spans: Vec<Interval> = match shape.is_curved() && shape.faces(axis).next().is_some()
@@ -160,6 +224,73 @@ impl<'a> Sizing<'a> {
             spans
                 .into_iter()
                 .for_each(|span| self.demand(axis, Demand::new(span, size, self.growth)));
+        }
+    }
+
+    /// Resolves the field in and around the `gap` between two bodies, where they face each other.
+    fn resolve_slot(&mut self, axis: usize, gap: Interval, facing: Bounds) {
+        let size = gap.length() * (8.0 / self.cells_per_wavelength).min(1.0);
+        let others = self.axes().iter().copied().filter(|&other| other != axis);
+        let rims: Vec<(usize, f64)> = others
+            .flat_map(|other| facing[other].ends().map(|rim| (other, rim)))
+            .filter(|rim| rim.1.is_finite())
+            .collect();
+        for &(other, rim) in &rims {
+            self.demand(other, Demand::new(Interval::at(rim), size, self.growth));
+        }
+        if !rims.is_empty() {
+            self.demand(axis, Demand::new(gap, size, self.growth));
+        }
+    }
+
+    /// Gives cells of their own to the thin parts that averaging would get wrong: those between the
+    /// faces of conductors or magnetic bodies, and those that hold a doublet or a monitor.
+    fn resolve_thin_parts(&mut self, axis: usize) {
+        let setting = self.setting;
+        let bodies = setting.scene.bodies().iter().enumerate();
+        let exacting = |fill| {
+            if let Fill::Medium(medium) = fill {
+                setting.media[medium].permeability != 1.0
+            } else {
+                true
+            }
+        };
+        let faces = bodies
+            .clone()
+            .filter(|entry| exacting(entry.1.fill))
+            .flat_map(|(number, body)| body.shape.faces(axis).map(move |face| (face, number)));
+        let mut faces: Vec<(f64, usize)> = faces.collect();
+        faces.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for pair in faces.windows(2) {
+            let (gap, own) = (Interval::new(pair[0].0, pair[1].0), pair[0].1 == pair[1].1);
+            let magnetic = matches!(setting.scene.bodies()[pair[0].1].fill, Fill::Medium(_));
+            if gap.length()
+                > self.coarsest * if own && !magnetic { THINNEST_BODY } else { THINNEST_GAP }
+            {
+                self.demand(axis, Demand::new(gap, gap.length(), self.growth));
+                let [a, b] = [0, 1].map(|end| setting.scene.reach(pair[end].1));
+                if a[axis].distance(b[axis]) > 0.0 && a.distance(&b) == a[axis].distance(b[axis]) {
+                    self.resolve_slot(axis, gap, a.intersect(&b));
+                }
+            }
+        }
+        let doublets = setting.case.sources.doublets.iter().map(|doublet| Bounds::at(doublet.at));
+        let visitors: Vec<Bounds> = doublets.chain(setting.spots.iter().copied()).collect();
+        for (body, _) in bodies.skip(setting.first_object()) {
+            let reach = setting.scene.reach(body);
+            let thin =
+                (THINNEST_GAP * self.coarsest..3.0 * self.coarsest).contains(&reach[axis].length());
+            let holds = |visitor: &Bounds| {
+                visitor.distance(&reach) == 0.0
+                    && reach[axis].low < visitor[axis].low
+                    && visitor[axis].high < reach[axis].high
+            };
+            if thin && visitors.iter().any(holds) {
+                self.demand(
+                    axis,
+                    Demand::new(reach[axis], reach[axis].length() / 3.0, self.growth),
+                );
+            }
         }
     }
 

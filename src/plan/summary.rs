@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use std::f64::consts::TAU;
 use std::fmt;
 use zenneck_mesh::Interval;
+use zenneck_solver::constants::LIGHT_SPEED;
 use zenneck_solver::{InstructionSet, Precision};
 
 /// Cell updates per second of one thread in single precision, for a rough estimate.
@@ -40,9 +41,13 @@ impl Plan {
         let landing = |body: usize| Landing {
             label: match body.checked_sub(first) {
                 Some(object) => format!("object {} ({})", object + 1, objects[object].shape_name),
-                None => "ground (meshed)".into(),
+                None => "ground".into(),
             },
-            material: self.case.materials.name(scene.bodies()[body].fill).into(),
+            material: self
+                .case
+                .materials
+                .name(self.soil.fills.get(body).copied().unwrap_or(scene.bodies()[body].fill))
+                .into(),
             axes: Vec::from_iter(self.case.domain.geometry.axes().iter().map(|&direction| {
                 let axis = &self.model.grid.axes[direction];
                 let range = scene.reach(body)[direction].intersect(axis.span());
@@ -85,6 +90,9 @@ impl Plan {
             "geometry": geometry.name(),
             "cells": self.model.grid.cells(),
             "axes": by_axis(&axis),
+            "ground_model": self.soil.model_name(),
+            "phase_corrected": self.model.grid.tuned_wavenumber.is_some(),
+            "phase_error_degrees": self.phase_error,
             "time_step": self.model.time_step,
             "precision": self.precision_name(),
             "memory_bytes": self.bytes.round() as u64,
@@ -158,6 +166,19 @@ impl fmt::Display for Plan {
             TIME.show(self.model.pulse.duration())
         )?;
         self.write_mesh(out)?;
+        if let Some(model) = self.soil.describe() {
+            writeln!(out, "ground     {model}")?;
+        }
+        if let Some(degrees) = self.phase_error {
+            let tuned =
+                self.model.grid.tuned_wavenumber.map(|k| FREQUENCY.show(k * LIGHT_SPEED / TAU));
+            let tuned = tuned
+                .map_or("not corrected".into(), |frequency| format!("corrected at {frequency}"));
+            writeln!(
+                out,
+                "phase      {tuned}; an error of up to {degrees:.1} deg at the farthest monitor"
+            )?;
+        }
         writeln!(out, "time step  {}", TIME.show(self.model.time_step))?;
         match self.case.run.steps {
             Some(steps) => writeln!(out, "steps      {steps}")?,

@@ -1,7 +1,7 @@
 //! How long a run must last, in steps.
 
 use super::setting::Setting;
-use crate::case::{Face, MOST_STEPS};
+use crate::case::{Face, MOST_STEPS, Resolution};
 use crate::error::{Checked, Fault};
 use crate::quantity::{TIME, digits};
 use std::f64::consts::TAU;
@@ -51,18 +51,21 @@ impl Timing {
         let doublets = case.sources.doublets.iter().map(|doublet| Bounds::at(doublet.at));
         let monitors = case.monitors.iter().filter_map(|monitor| monitor.extent());
         let direct = match doublets.chain(monitors).reduce(|a, b| a.hull(&b)) {
-            Some(hull) if case.sources.plane_waves.is_empty() => {
-                setting.diagonal(hull) / LIGHT_SPEED
-            }
+            Some(hull) if case.sources.only_doublets() => setting.diagonal(hull) / LIGHT_SPEED,
             _ => crossing,
         };
         let axes = case.domain.geometry.axes();
-        let walls = axes
-            .iter()
-            .flat_map(|&axis| case.domain.faces[axis])
-            .filter(|&face| face != Face::Absorber);
-        let reflectors = walls.count() + setting.scene.bodies().len();
-        let only_ground = reflectors == usize::from(case.ground.is_some());
+        // The axis and the ground send nothing back that is not on its way at once.
+        let echoes = |(axis, side): &(usize, usize)| match case.domain.faces[*axis][*side] {
+            Face::Absorber | Face::Surface => false,
+            Face::Axis => {
+                *side == 1 || case.sources.doublets.iter().any(|doublet| doublet.at[0] > 0.0)
+            }
+            _ => (*axis, *side) != (2, 0) || case.ground.is_none(),
+        };
+        let walls = axes.iter().flat_map(|&axis| [(axis, 0), (axis, 1)]).filter(echoes).count();
+        let only_ground = walls + case.objects.len() + setting.irregularities().len() == 0;
+        let reflectors = usize::from(!only_ground || case.ground.is_some());
         // Over bare ground the echo is no later than the detour by way of the surface.
         let detour = if only_ground {
             2.0 * model.grid.axes[2].interior().length() / LIGHT_SPEED
@@ -79,7 +82,13 @@ impl Timing {
                 digits(arrival),
                 TIME.show(model.time_step)
             );
-            let remedy = "the smallest cell is tiny beside the wavelength: check the units, leave out the smallest details, or make good conductors \"perfect\"";
+            let finest = setting
+                .penetrable()
+                .min_by(|a, b| setting.wavelength_in(a.1).total_cmp(&setting.wavelength_in(b.1)));
+            let remedy = match finest.filter(|_| matches!(case.domain.resolution, Resolution::CellsPerWavelength(_))).filter(|entry| setting.wavelength_in(entry.1) < 1e-3 * setting.wavelength_in(&setting.media[0])) {
+Some((body, _)) => format!("the mesh resolves the skin depth of `{}`; make it \"perfect\"", case.materials.name(setting.scene.bodies()[body].fill)),
+None => "the smallest cell is tiny beside the wavelength: check the units, or leave out the smallest details".into(),
+};
             return Err(Fault::new(&case.frequency_span, message, remedy));
         }
         // Small grids are cheap enough to wait out a sharp resonance.
@@ -101,7 +110,7 @@ impl Timing {
 
     /// The length of the stage that starts at `step`.
     pub fn stage(&self, step: u64) -> u64 {
-        self.period.max(step / 8)
+        self.period.max(step / 32).max(step.saturating_sub(self.arrival) / 4)
     }
 
     /// The steps that a run takes if nothing rings.

@@ -25,6 +25,7 @@ pub(crate) struct Stream {
 /// The datasets `E_series` and `E_time`, or those of H.
 pub(crate) struct OpenStream {
     stream: Stream,
+    every: u64,
     precision: Precision,
     values: hdf5::Dataset,
     times: hdf5::Dataset,
@@ -62,7 +63,13 @@ fn append<T: H5Type>(dataset: &hdf5::Dataset, frames: usize, values: &[T]) -> hd
 }
 
 impl Stream {
-    pub fn open(&self, group: &Group, precision: Precision) -> hdf5::Result<OpenStream> {
+    /// It keeps the frames of `every` so many steps.
+    pub fn open(
+        &self,
+        group: &Group,
+        every: u64,
+        precision: Precision,
+    ) -> hdf5::Result<OpenStream> {
         let (name, units) = field_names(self.field);
         let create_values =
             if precision == Precision::Single { create::<f32> } else { create::<f64> };
@@ -71,6 +78,7 @@ impl Stream {
             values: create_values(group, &format!("{name}_series"), units, &frame, self.compress)?,
             times: create::<f64>(group, &format!("{name}_time"), "s", &[], false)?,
             stream: self.clone(),
+            every,
             precision,
         })
     }
@@ -79,7 +87,8 @@ impl Stream {
 impl OpenStream {
     /// Appends `frames`; `seconds` turns a time in steps into the time that is stored.
     pub fn append(&self, frames: &Frames, seconds: impl Fn(f64) -> f64) -> hdf5::Result<()> {
-        let count = frames.steps.len();
+        let kept = || frames.iter().filter(|frame| frame.0 % self.every == 0);
+        let count = kept().count();
         if count == 0 {
             return Ok(());
         }
@@ -87,15 +96,14 @@ impl OpenStream {
         let places: usize = shape.iter().product();
         let source =
             move |i: usize| start + if components_last { i } else { i % 3 * places + i / 3 };
-        let values =
-            frames.iter().flat_map(|(_, frame)| (0..3 * places).map(move |i| frame[source(i)]));
+        let values = kept().flat_map(|(_, frame)| (0..3 * places).map(move |i| frame[source(i)]));
         match self.precision {
             Precision::Single => {
                 append(&self.values, count, &Vec::from_iter(values.map(|value| value as f32)))?
             }
             Precision::Double => append(&self.values, count, &Vec::from_iter(values))?,
         }
-        let times: Vec<f64> = frames.steps.iter().map(|&step| seconds(field.time(step))).collect();
+        let times: Vec<f64> = kept().map(|(step, _)| seconds(field.time(step))).collect();
         append(&self.times, count, &times)
     }
 }

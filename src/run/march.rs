@@ -17,6 +17,10 @@ const BATCH_STEPS: [u64; 2] = [48, 20_000];
 /// The fewest steps between looks at the energy, which cost a few steps each.
 const SURVEY_STEPS: u64 = 192;
 
+/// The rounding error of a signal, in units of the precision; and that of the pulse's cut ends.
+const NOISE: f64 = 25.0;
+const PULSE_NOISE: f64 = 1e-8;
+
 pub(super) struct Outcome {
     pub status: Status,
     pub message: String,
@@ -51,7 +55,9 @@ impl<'a> March<'a> {
     ) -> Self {
         let spectra = plan.observers.iter().map(|observer| {
             let (probe, omegas) = observer.spectrum.clone()?;
-            Some((probe, Spectrum::new(&plan.model, probe, omegas, plan.origin)))
+            let mut spectrum = Spectrum::new(&plan.model, probe, omegas, plan.origin);
+            spectrum.scale(|omega| plan.case.strength(omega));
+            Some((probe, spectrum))
         });
         Self {
             plan,
@@ -208,6 +214,20 @@ impl<'a> March<'a> {
             }
             None => (Status::Converged, format!("converged after {steps} steps")),
         };
+        let noise = (NOISE * self.plan.precision.epsilon()).max(PULSE_NOISE);
+        for (number, (spectrum, phasors)) in self.spectra.iter().zip(&self.estimates).enumerate() {
+            let (Some((_, spectrum)), Some(phasors), Status::Converged) =
+                (spectrum, phasors, status)
+            else {
+                continue;
+            };
+            let doubt = self.plan.observers[number]
+                .reading
+                .doubt(phasors, &|f, value| noise * spectrum.swing(f, value));
+            warnings.extend(doubt.map(|doubt| {
+                format!("monitor `{}`: {doubt}", self.plan.case.monitors[number].name)
+            }));
+        }
         Outcome {
             status,
             message,

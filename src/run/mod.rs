@@ -8,9 +8,10 @@ use crate::results::writer::{Writer, check_destination, set_number, set_text};
 use crate::results::{Dataset, FORMAT, OpenStream};
 use crate::{Error, Plan, Results, Status};
 use march::{March, Outcome};
-use ndarray::Array1;
+use ndarray::{Array1, Array2};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use zenneck_mesh::Shape;
 use zenneck_solver::Tuning;
 
 /// Samples of the pulse in the results.
@@ -111,6 +112,9 @@ impl Plan {
         set_text(&root, "case", &case.document.text)?;
         set_text(&root, "title", &case.title)?;
         set_text(&root, "geometry", geometry.name())?;
+        if let Some(model) = self.soil.model_name() {
+            set_text(&root, "ground_model", model)?;
+        }
         set_number(&root, "cells", model.grid.cells() as i64)?;
         set_number(&root, "time_step", model.time_step)?;
         writer.datasets(
@@ -125,6 +129,14 @@ impl Plan {
             )
         };
         writer.datasets("mesh", &Vec::from_iter(geometry.axes().iter().map(lines)))?;
+        if let Some(Shape::Terrain { relief, .. }) =
+            model.scene.bodies().first().map(|body| &body.shape)
+        {
+            writer.datasets(
+                "mesh",
+                &[Dataset::real("terrain", "m", Array2::from(relief.points().to_vec()))],
+            )?;
+        }
         let times = Array1::linspace(0.0, model.pulse.duration(), PULSE_SAMPLES);
         let values = times.mapv(|time| model.pulse.value(time));
         writer.datasets(
@@ -138,7 +150,8 @@ impl Plan {
             let group = writer.group(&observer.group)?;
             for series in observer.series.iter() {
                 for stream in &series.streams {
-                    streams.push((series.probe, stream.open(&group, self.precision)?));
+                    streams
+                        .push((series.probe, stream.open(&group, series.every, self.precision)?));
                 }
             }
         }
@@ -146,16 +159,13 @@ impl Plan {
     }
 
     fn write_outcome(&self, writer: &Writer, outcome: Outcome) -> hdf5::Result<Vec<Verdict>> {
-        let mut warnings = [self.warnings(), &outcome.warnings].concat();
+        let warnings = [self.warnings(), &outcome.warnings].concat();
         let mut verdicts = Vec::new();
         for (number, phasors) in outcome.phasors.into_iter().enumerate() {
             let (Some(phasors), observer) = (phasors, &self.observers[number]) else { continue };
             let datasets = observer.reading.datasets(&phasors);
             writer.datasets(&observer.group, &datasets)?;
-            let name = &self.case.monitors[number].name;
-            warnings.extend(
-                observer.reading.doubt(&phasors).map(|doubt| format!("monitor `{name}`: {doubt}")),
-            );
+
             let checks = self.checks.iter().filter(|check| check.request.monitor == number);
             verdicts.extend(checks.map(|check| check.judge(&self.case, &datasets)));
         }

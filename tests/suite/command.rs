@@ -65,7 +65,7 @@ fn a_new_case_plans_and_runs() {
     assert_eq!(desk.zenneck("new ground-reflection").status, 0);
     assert_eq!(desk.zenneck("new ground-reflection").status, 2);
     let plan = desk.zenneck("plan ground-reflection.toml --json").json();
-    assert!(desk.zenneck("plan ground-reflection.toml").out.contains("ground (meshed): soil"));
+    assert!(desk.zenneck("plan ground-reflection.toml").out.contains("ground: soil"));
     assert!(!desk.path("out").exists());
 
     let answer = desk.zenneck("run ground-reflection.toml");

@@ -121,3 +121,37 @@ fn a_doublet_in_2d_is_a_line_current() {
         assert!((found[[0, point, 1]] / expected - 1.0).norm() < 2e-3);
     }
 }
+
+#[test]
+fn the_automatic_mesh_keeps_a_narrow_slot_open() {
+    let through = |cells: u32| {
+        field(&format!(
+            "frequency = 1e6
+            domain = {{ geometry = '2d', x = [-60, 60], z = [-60, 60], cells_per_wavelength = {cells} }}
+            object = [
+                {{ shape = 'box', from = [-60, 0], to = [-0.25, 0], material = 'perfect' }},
+                {{ shape = 'box', from = [0.25, 0], to = [60, 0], material = 'perfect' }},
+            ]
+            source = [{{ kind = 'plane-wave' }}]
+            monitor = [{{ name = 'p', kind = 'points', at = [[0, -50]] }}]"
+        ))
+    };
+    let mismatch = difference(&through(30), &through(60));
+    assert!(mismatch < 0.03, "{mismatch}");
+}
+
+#[test]
+fn the_automatic_mesh_follows_a_wave_along_a_thin_slab() {
+    let guided = |cells: u32| {
+        field(&format!(
+            "frequency = 1e7
+            domain = {{ geometry = '2d', x = [-10, 45], z = [-10, 10], cells_per_wavelength = {cells} }}
+            material.water.permittivity = 80
+            object = [{{ shape = 'layer', z = [0, 0.3], material = 'water' }}]
+            source = [{{ kind = 'doublet', at = [0, 2], moment = [0, 1, 0] }}]
+            monitor = [{{ name = 'p', kind = 'points', at = [[42, 1]] }}]"
+        ))
+    };
+    let mismatch = difference(&guided(30), &guided(60));
+    assert!(mismatch < 0.06, "{mismatch}");
+}

@@ -111,7 +111,11 @@ fn doubtful_cases_get_a_warning() {
     let warnings = |case: &str| case.parse::<Case>().unwrap().plan().unwrap().warnings().join("\n");
     assert_eq!(warnings(CASE), "");
     for (from, to, words) in [
-        ("1 mS/m", "1 S/m", "case:10: the cells do not resolve"),
+        (
+            "4\nconductivity = \"1 mS/m",
+            "4\npermeability = 5\nconductivity = \"1 mS/m",
+            "case:10: the cells do not resolve",
+        ),
         ("[9, 9, 4]", "[9, 9, 4.3]", "moves by 300 mm"),
         ("[[15, 0, 2]]", "[[1, 0, 7]]", "within a few cells of a doublet"),
         ("[[15, 0, 2]]", "[[7, 7, 2]]", "inside a perfect conductor"),
@@ -154,15 +158,15 @@ const AWKWARD: [&str; 24] = [
 ];
 
 proptest! {
-    #![proptest_config(Config { cases: 600, rng_seed: RngSeed::Fixed(1907), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 1000, rng_seed: RngSeed::Fixed(1907), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn no_value_makes_planning_panic(
-        base in 0..4_usize,
+        base in 0..8_usize,
         edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&AWKWARD[..])), 1..3),
     ) {
         let automatic = edit(CASE, "cell = \"1 m\"", "cells_per_wavelength = 12");
-        let mut text = [CASE.into(), automatic, builtin("plasma-evanescence"), builtin("doublet-resistance")][base].clone();
+        let mut text = [CASE.into(), automatic, builtin("plasma-evanescence"), builtin("doublet-resistance"), builtin("hill-shadow"), builtin("schumann-resonances"), builtin("oblique-reflection"), builtin("coast-recovery")][base].clone();
         for (place, value) in edits {
             let starts = text.char_indices().filter(|&(i, c)| i > 0 && "-\"0123456789".contains(c) && " [".contains(text.as_bytes()[i - 1] as char));
             let start = place.get(&starts.collect::<Vec<_>>()).0;

@@ -21,9 +21,11 @@ fn a_plane_wave_has_one_volt_per_metre_and_zero_phase_at_zero_height() {
     for (domain, boundary, at) in geometries {
         for (direction, heading) in [("up", 1.0), ("down", -1.0)] {
             for (polarization, along, sign) in [("tm", 0, 1.0), ("te", 1, -1.0)] {
+                // The point is on the face through which the wave enters.
+                let (low, high) = if heading > 0.0 { (107, 122) } else { (92, 107) };
                 let results = run(&format!(
                     "frequency = 1e7
-                    domain = {{ {domain}, z = [100, 115], cell = 0.5 }}
+                    domain = {{ {domain}, z = [{low}, {high}], cell = 0.5 }}
                     {boundary}
                     source = [{{ kind = 'plane-wave', direction = '{direction}', polarization = '{polarization}' }}]
                     monitor = [{{ name = 'p', kind = 'points', at = [{at}] }}]"
@@ -211,4 +213,21 @@ fn dumps_agree_with_points() {
         let step = (time / dt).round() as usize;
         assert_eq!(line.slice(s![frame, 0, 6, 0, ..]), every_step.slice(s![step - 1, 7, 2, 2, ..]));
     }
+}
+
+#[test]
+fn a_result_below_the_noise_gets_a_warning() {
+    let warnings = |depth: u32| {
+        run(&format!(
+            "frequency = 2e4
+            domain = {{ geometry = '1d', z = [-{depth}, 2000] }}
+            ground.material = 'sea'
+            source = [{{ kind = 'plane-wave' }}]
+            monitor = [{{ name = 'r', kind = 'reflection', exit = -{depth} }}]"
+        ))
+        .warnings()
+        .join("\n")
+    };
+    assert_eq!(warnings(5), "");
+    assert!(warnings(25).contains("the transmitted wave is so weak at 20 kHz"));
 }

@@ -79,3 +79,15 @@ fn soil_and_plasma_in_the_corners_of_the_absorber() {
         &matter,
     );
 }
+
+#[test]
+fn a_surface_impedance_and_round_absorbers() {
+    let hill =
+        "ground = { material = 'land', model = 'surface', terrain = [[0, 0], [5, 3], [12, 1]] }";
+    assert_no_late_growth("geometry = 'axisymmetric', r = [0, 12], z = [0, 10]", "[2, 6]", hill);
+    assert_no_late_growth(
+        "geometry = 'earth', radius = 40, r = [0, 12], z = [-5, 10]",
+        "[2, 6]",
+        &half_space("permittivity = 4"),
+    );
+}

@@ -44,12 +44,13 @@ struct Problem<'a> {
 impl Design {
     /// The best absorber of `cells` cells, each `spacing` wide, for `waves`.
     ///
-    /// `lowest` is the band's lowest angular frequency.
-    pub fn new(waves: &[Wave], lowest: f64, spacing: f64, cells: usize) -> Self {
+    /// `lowest` is the band's lowest angular frequency. A `round` face needs a uniform shift.
+    pub fn new(waves: &[Wave], lowest: f64, spacing: f64, cells: usize, round: bool) -> Self {
         // Without some shift, static fields grow linearly in the layer.
         let least_shift = (0.02 * lowest * spacing / LIGHT_SPEED).ln();
+        let shift_decay = (0.0, if round { 0.0 } else { 12.0 });
         let limits =
-            [(-12.0, 5.0), (-5.0, 9.0), (least_shift, 1.0), (0.0, 12.0), (1.5, 6.0), (0.0, 12.0)];
+            [(-12.0, 5.0), (-5.0, 9.0), (least_shift, 1.0), shift_decay, (1.5, 6.0), (0.0, 12.0)];
         let problem = Problem { waves, spacing, cells, limits };
         let index = |wave: &Wave| wave.normal.re * LIGHT_SPEED / wave.omega;
         let damping = (3.6 / waves.iter().map(index).fold(1.0, f64::max)).ln();

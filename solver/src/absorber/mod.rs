@@ -56,9 +56,30 @@ impl Stretch {
     pub fn coefficients(self) -> [f64; 3] {
         [self.pass, self.feed, self.decay]
     }
+
+    /// The filter that undoes this one.
+    pub fn inverse(self) -> Self {
+        let Self { pass, feed, decay } = self;
+        Self { pass: 1.0 / pass, feed: -feed * pass * pass, decay: decay + feed * pass }
+    }
+
+    /// y / x, where z = exp(j w dt).
+    pub fn response(self, z: Complex) -> Complex {
+        1.0 / (1.0 / self.pass + self.feed / (z - 1.0 + self.decay))
+    }
 }
 
 impl Local {
+    fn stretch(self, dt: f64) -> Stretch {
+        let Self { sigma, kappa, alpha } = self;
+        let lag = 1.0 + 0.5 * alpha * dt;
+        Stretch {
+            pass: 1.0 / (kappa + 0.5 * sigma * dt / lag),
+            feed: sigma * dt / (lag * lag),
+            decay: alpha * dt / lag,
+        }
+    }
+
     fn at(self, omega: f64) -> Complex {
         self.kappa + self.sigma / Complex::new(self.alpha, omega)
     }
@@ -93,12 +114,25 @@ impl Profile {
     }
 
     pub(crate) fn stretch(&self, depth: f64, dt: f64) -> Stretch {
-        let Local { sigma, kappa, alpha } = self.local(depth);
-        let lag = 1.0 + 0.5 * alpha * dt;
-        Stretch {
-            pass: 1.0 / (kappa + 0.5 * sigma * dt / lag),
-            feed: sigma * dt / (lag * lag),
-            decay: alpha * dt / lag,
-        }
+        self.local(depth).stretch(dt)
+    }
+
+    /// The filter that divides by the stretch of a radius, 1 + sum `weight` (s - 1), over `depths`.
+    ///
+    /// That has the form of s itself, as long as alpha is the same at every depth.
+    pub(crate) fn radial_stretch(
+        &self,
+        depths: impl Iterator<Item = (f64, f64)>,
+        dt: f64,
+    ) -> Stretch {
+        let add = |sum: Local, (depth, weight): (f64, f64)| {
+            let local = self.local(depth);
+            Local {
+                sigma: sum.sigma + weight * local.sigma,
+                kappa: sum.kappa + weight * (local.kappa - 1.0),
+                ..sum
+            }
+        };
+        depths.fold(Local { sigma: 0.0, kappa: 1.0, alpha: self.shift }, add).stretch(dt)
     }
 }

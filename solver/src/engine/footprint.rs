@@ -4,7 +4,7 @@ use super::layout::Layout;
 use super::program::Row;
 use crate::Model;
 use crate::real::{PACK_BYTES, Real};
-use zenneck_mesh::Fill;
+use zenneck_mesh::{Fill, Metric};
 
 /// Packs of coefficients for each pack of a pattern, allowing for losses and a few cut cells.
 /// They are held twice during set-up.
@@ -45,6 +45,12 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
     };
     let patterns: f64 = layout.axes[1..].iter().map(distinct).product();
     let coefficients = patterns * packs * (COEFFICIENTS + 12.0 * most_currents as f64);
+
+    // Beside a surface and in a round absorber, a few rows or packs hold more.
+    let branches =
+        model.surfaces.iter().flatten().map(|surface| surface.branches()).max().unwrap_or(0);
+    let round = if grid.metric == Metric::Cartesian { 0.0 } else { 1.5 * absorber };
+    let currents = currents + round + 12.0 * branches as f64 * rows.max(vs.max(ws) * packs);
 
     let fields = (rows + 1.0) * (layout.row_length() / T::LANES) as f64;
     let injections: f64 = model.sources.iter().map(|source| source.edges() as f64).sum();

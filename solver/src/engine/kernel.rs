@@ -140,6 +140,13 @@ impl Response for &Form {
             curl = curl + state.get(0);
             state.put(zero);
         }
+        for _ in 0..self.filters[along] {
+            curl = stretch(
+                curl,
+                [coefficients.take(), coefficients.take(), coefficients.take()],
+                state,
+            );
+        }
         let split = self.parts[along] > 1;
         let mut total = zero;
         for _ in 0..self.parts[along] {

@@ -4,18 +4,19 @@
 //! state lie in the order that the kernel reads them:
 //!
 //! ```text
-//! coefficients   [pass, feed, decay along u]   per part of each component: gain, [loss], per branch: feed, decay
-//! state          [2 memories along u] [2 along v] [2 along w]   per component: [drive], per part: [voltage], per branch: p
+//! coefficients   [pass, feed, decay along u]   per component: per filter: pass, feed, decay; per part: gain, [loss], per branch: feed, decay
+//! state          [2 memories along u] [2 along v] [2 along w]   per component: [drive], per filter: memory; per part: [voltage], per branch: p
 //! ```
 
 use super::layout::Layout;
 use crate::absorber::Stretch;
 use crate::law::{Law, Part};
+use crate::matter::Matter;
 use crate::real::Real;
 use crate::{Field, Model};
 use std::ops::Range;
 use std::rc::Rc;
-use zenneck_mesh::{Bounds, Interval, Mixture};
+use zenneck_mesh::{Bounds, Interval};
 
 /// Which kernel a run takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,15 +31,20 @@ pub(super) enum Kind {
 pub(super) struct Form {
     pub parts: [usize; 3],
     pub branches: [usize; 3],
+    pub filters: [usize; 3],
     /// Whether a source acts here.
     pub driven: bool,
 }
 
 impl Form {
+    const PLAIN: Self = Self { parts: [1; 3], branches: [0; 3], filters: [0; 3], driven: false };
+
     /// Packs of state for one component.
     fn states(&self, along: usize) -> usize {
         let parts = self.parts[along];
-        usize::from(self.driven) + parts * (usize::from(parts > 1) + self.branches[along])
+        usize::from(self.driven)
+            + self.filters[along]
+            + parts * (usize::from(parts > 1) + self.branches[along])
     }
 }
 
@@ -84,12 +90,9 @@ pub(super) struct Pattern<T> {
 pub(super) struct Surroundings {
     /// The indices along v and w of the first row with the same media.
     pub zone: [usize; 2],
-    /// The packs in which a source acts, ascending.
-    pub driven: Vec<usize>,
+    /// The fields and packs in which a source acts, ascending.
+    pub driven: Vec<(usize, usize)>,
 }
-
-/// What decides a law: the mixture, and the collisions that absorbers add.
-type Matter = (Mixture, f64);
 
 /// Builds patterns for one model.
 pub(super) struct Compiler<'a> {
@@ -110,8 +113,7 @@ impl Compiler<'_> {
         let mut pattern = Pattern { runs: Vec::new(), coefficients: Vec::new() };
         for pack in 0..self.layout.packs {
             let samples: Vec<Option<usize>> = self.layout.samples_of(pack).collect();
-            let driven =
-                field == Field::Electric && surroundings.driven.binary_search(&pack).is_ok();
+            let driven = surroundings.driven.binary_search(&(field as usize, pack)).is_ok();
             let kind = kind_of(&laws, &samples, driven);
             let stretch = |u: &Option<usize>| self.model.stretch(field, self.layout.axes[0], (*u)?);
             let stretches: Vec<Option<Stretch>> = samples.iter().map(stretch).collect();
@@ -158,13 +160,9 @@ impl Compiler<'_> {
         let mut last: Option<(Matter, Rc<Law<T>>)> = None;
         let law = |u: usize| {
             if self.zones[u] == u {
-                let index = self.layout.grid_index([u, v, w]);
-                let matter = (
-                    scene.mixture(&bodies, grid, lattice, index),
-                    self.model.calming(lattice, index),
-                );
+                let matter = self.model.matter(&bodies, lattice, self.layout.grid_index([u, v, w]));
                 if last.as_ref().is_none_or(|(known, _)| *known != matter) {
-                    let law = Rc::new(Law::new(field, &matter.0, matter.1, self.model));
+                    let law = Rc::new(Law::new(lattice, &matter, self.model));
                     last = Some((matter, law));
                 }
             }
@@ -183,10 +181,15 @@ impl Compiler<'_> {
         samples: &[Option<usize>],
         out: &mut Vec<T>,
     ) {
-        let (parts, branches) = match kind {
-            Kind::General(form) => (form.parts[along], form.branches[along]),
-            _ => (1, 0),
-        };
+        let form = if let Kind::General(form) = kind { form } else { Form::PLAIN };
+        let (parts, branches) = (form.parts[along], form.branches[along]);
+        for (filter, term) in
+            (0..form.filters[along]).flat_map(|filter| [0, 1, 2].map(|term| (filter, term)))
+        {
+            let lane = |u: &Option<usize>| Some(laws[(*u)?].filters.get(filter)?[term]);
+            let idle = T::round(Stretch::NONE.coefficients()[term]);
+            out.extend(samples.iter().map(|u| lane(u).unwrap_or(idle)));
+        }
         let lattice = field.lattice(self.layout.axes[along]);
         let metric = |u| self.model.grid.gain_factor(lattice, self.layout.axes[0], u);
         for part in 0..parts {
@@ -208,18 +211,18 @@ impl Compiler<'_> {
 
 /// The simplest kernel that can step every lane of a pack.
 fn kind_of<T: Real>(laws: &[Vec<Rc<Law<T>>>; 3], samples: &[Option<usize>], driven: bool) -> Kind {
-    let plain = Form { parts: [1; 3], branches: [0; 3], driven: false };
-    let (mut form, mut lossy) = (Form { driven, ..plain }, false);
+    let (mut form, mut lossy) = (Form { driven, ..Form::PLAIN }, false);
     for (along, laws) in laws.iter().enumerate() {
         for law in samples.iter().flatten().map(|&u| &laws[u]) {
             form.parts[along] = form.parts[along].max(law.parts.len());
+            form.filters[along] = form.filters[along].max(law.filters.len());
             for part in &law.parts {
                 form.branches[along] = form.branches[along].max(part.branches.len());
                 lossy |= part.loss != T::default();
             }
         }
     }
-    match (form == plain, lossy) {
+    match (form == Form::PLAIN, lossy) {
         (true, false) => Kind::Lossless,
         (true, true) => Kind::Lossy,
         (false, _) => Kind::General(form),

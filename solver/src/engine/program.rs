@@ -3,7 +3,7 @@
 use super::buffer::Buffer;
 use super::layout::Layout;
 use super::pattern::{Compiler, Pattern, Run, Surroundings, state_packs};
-use crate::constants::LIGHT_SPEED;
+
 use crate::real::Real;
 use crate::source::Injection;
 use crate::{Field, Model};
@@ -56,7 +56,7 @@ pub(crate) fn row_scale(
     [v, w]: [usize; 2],
 ) -> f64 {
     let factor = |axis, index| model.grid.gain_factor(field.lattice(direction), axis, index);
-    LIGHT_SPEED * model.time_step * factor(layout.axes[1], v) * factor(layout.axes[2], w)
+    model.light_step() * factor(layout.axes[1], v) * factor(layout.axes[2], w)
 }
 
 impl<T: Real> Program<T> {
@@ -89,7 +89,7 @@ impl<T: Real> Program<T> {
             let injections = driven.get(&row).map_or(&[][..], Vec::as_slice);
             let [magnetic, electric] = runs[choice].clone();
             let fields = [
-                program.row(model, Field::Magnetic, row, magnetic, &[]),
+                program.row(model, Field::Magnetic, row, magnetic, injections),
                 program.row(model, Field::Electric, row, electric, injections),
             ];
             program.rows.push(fields);
@@ -126,15 +126,22 @@ impl<T: Real> Program<T> {
         let state = self.state_length;
         self.state_length += state_packs(own, sides) * T::LANES;
         let first_drive = self.drives.len() as u32;
-        self.drives.extend(injections.iter().map(|injection| {
-            let lane = layout.lead + injection.index[layout.axes[0]];
-            let pack = lane / T::LANES;
-            let run = &own[own.partition_point(|run| run.packs.end <= pack)];
-            let slot = run.state_at(pack, sides)
-                + run.drive_slot(layout.along(injection.direction), sides);
-            let slot = state + slot * T::LANES + lane % T::LANES;
-            Drive { pack, slot, source: injection.source, weight: T::round(injection.drive) }
-        }));
+        self.drives.extend(injections.iter().filter(|injection| injection.field == field).map(
+            |injection| {
+                let lane = layout.lead + injection.index[layout.axes[0]];
+                let pack = lane / T::LANES;
+                let run = &own[own.partition_point(|run| run.packs.end <= pack)];
+                let slot = run.state_at(pack, sides)
+                    + run.drive_slot(layout.along(injection.direction), sides);
+                let slot = state + slot * T::LANES + lane % T::LANES;
+                Drive {
+                    pack,
+                    slot,
+                    source: injection.source,
+                    weight: T::round(layout.sign(field) * injection.drive),
+                }
+            },
+        ));
         Row {
             runs,
             drives: first_drive..self.drives.len() as u32,
@@ -154,9 +161,11 @@ fn patterns<T: Real>(
     let mut distinct = Vec::new();
     let mut numbers = HashMap::new();
     let choose = |row: usize| {
-        let pack =
-            |injection: &&Injection| (layout.lead + injection.index[layout.axes[0]]) / T::LANES;
-        let mut driven: Vec<usize> = driven.get(&row).into_iter().flatten().map(pack).collect();
+        let pack = |injection: &&Injection| {
+            (injection.field as usize, (layout.lead + injection.index[layout.axes[0]]) / T::LANES)
+        };
+        let mut driven: Vec<(usize, usize)> =
+            driven.get(&row).into_iter().flatten().map(pack).collect();
         driven.sort_unstable();
         driven.dedup();
         let zone = [zones[1][row % layout.samples[1]], zones[2][row / layout.samples[1]]];

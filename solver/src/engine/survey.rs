@@ -60,9 +60,9 @@ impl<T: Real> Survey<T> {
                 let values = &fields[row * layout.row_length() + offset..][..layout.samples[0]];
                 for (u, &value) in values.iter().enumerate() {
                     let index = layout.grid_index([u, v, w]);
-                    let length =
-                        grid.length_factor(lattice, lattice.direction, index[lattice.direction]);
-                    let size = value.into().abs() / length;
+                    let length: f64 =
+                        (0..3).map(|axis| grid.length_factor(lattice, axis, index[axis])).product();
+                    let size = value.into().abs() / length.max(f64::MIN_POSITIVE);
                     if !size.is_finite() {
                         let (count, sum) = overflowed;
                         let position = grid.position(lattice, index);

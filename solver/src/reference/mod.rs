@@ -21,6 +21,8 @@ struct Element<T> {
     scale: T,
     /// The absorber's memory for the two differences in its curl.
     memories: [T; 2],
+    /// The memory of each filter of the whole curl.
+    filters: Vec<T>,
     /// Each part's voltage and branch currents.
     parts: Vec<(T, Vec<T>)>,
     drive: T,
@@ -38,9 +40,19 @@ fn indices([nx, ny, nz]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
     (0..nx).flat_map(move |i| (0..ny).flat_map(move |j| (0..nz).map(move |k| [i, j, k])))
 }
 
+fn stretched<T: Real>(x: T, [pass, feed, decay]: [T; 3], memory: &mut T) -> T {
+    let y = pass * (x - *memory);
+    *memory = *memory + (feed * y - decay * *memory);
+    y
+}
+
 impl<T: Real> Element<T> {
     fn respond(&mut self, curl: T) {
-        let curl = self.scale * (curl + std::mem::take(&mut self.drive));
+        let mut curl = curl + std::mem::take(&mut self.drive);
+        for (&filter, memory) in self.law.filters.iter().zip(&mut self.filters) {
+            curl = stretched(curl, filter, memory);
+        }
+        let curl = self.scale * curl;
         self.value = T::default();
         for (part, (voltage, currents)) in self.law.parts.iter().zip(&mut self.parts) {
             let mut change = T::round(part.gain * self.metric) * curl - part.loss * *voltage;
@@ -62,8 +74,7 @@ impl<'a, T: Real> Reference<'a, T> {
         let bodies = model.scene.touching(&Bounds::ALL);
         let element = |field: Field, direction, index: [usize; 3]| {
             let lattice = field.lattice(direction);
-            let mixture = model.scene.mixture(&bodies, &model.grid, lattice, index);
-            let law = Law::<T>::new(field, &mixture, model.calming(lattice, index), model);
+            let law = Law::<T>::new(lattice, &model.matter(&bodies, lattice, index), model);
             let [u, v, w] = layout.axes.map(|axis| index[axis]);
             let zero = T::default();
             Element {
@@ -71,6 +82,7 @@ impl<'a, T: Real> Reference<'a, T> {
                 metric: model.grid.gain_factor(lattice, layout.axes[0], u),
                 scale: T::round(row_scale(model, &layout, field, direction, [v, w])),
                 memories: [zero; 2],
+                filters: vec![zero; law.filters.len()],
                 parts: law.parts.iter().map(|p| (zero, vec![zero; p.branches.len()])).collect(),
                 drive: zero,
                 law,
@@ -109,7 +121,8 @@ impl<'a, T: Real> Reference<'a, T> {
         for injection in self.model.injections().0 {
             let wave = T::round(self.model.waveform(injection.source, self.done));
             let place = self.place(injection.index);
-            let drive = &mut self.elements[1][injection.direction][place].drive;
+            let drive =
+                &mut self.elements[injection.field as usize][injection.direction][place].drive;
             *drive = subnormals::flushed(|| *drive + T::round(injection.drive) * wave);
         }
         for field in Field::BOTH {
@@ -130,9 +143,7 @@ impl<'a, T: Real> Reference<'a, T> {
         let element = &mut self.elements[field as usize][direction][place];
         for ((term, memory), axis) in terms.iter_mut().zip(&mut element.memories).zip(across) {
             if let Some(stretch) = self.model.stretch(field, axis, index[axis]) {
-                let [pass, feed, decay] = stretch.coefficients().map(T::round);
-                *term = pass * (*term - *memory);
-                *memory = *memory + (feed * *term - decay * *memory);
+                *term = stretched(*term, stretch.coefficients().map(T::round), memory);
             }
         }
         element.respond(terms[0] - terms[1]);

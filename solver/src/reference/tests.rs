@@ -6,6 +6,7 @@ use crate::real::Real;
 use crate::*;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use std::f64::consts::FRAC_1_PI;
 use zenneck_mesh::*;
 
 fn seeded(cases: u32) -> Config {
@@ -36,8 +37,23 @@ fn grid(open: bool) -> impl Strategy<Value = Grid> {
         1 => (axis(2..900, open), flat(), flat()).prop_map(<[_; 3]>::from),
     ];
     let order = Just([0, 1, 2]).prop_shuffle();
-    (axes, order)
-        .prop_map(|(axes, order)| Grid { axes: order.map(|axis: usize| axes[axis].clone()) })
+    (axes, order, 0..6_usize).prop_map(|(axes, order, kind)| {
+        let [x, y, z] = order.map(|axis: usize| axes[axis].clone());
+        if kind > 2 || x.is_flat() || z.is_flat() {
+            return Grid::new([x, y, z], Metric::Cartesian);
+        }
+        // From the axis outwards; on the smaller sphere, to the antipode.
+        let metric =
+            [Metric::Cylindrical, Metric::Spherical(2.0), Metric::Spherical(FRAC_1_PI)][kind];
+        let (far, absorber) =
+            if kind == 2 { (End::Pole, 0) } else { (End::Electric, x.absorber_cells()[1]) };
+        let x = Axis::new(x.lines().to_vec(), [End::Pole, far], [0, absorber]);
+        let z = Axis::new(z.lines().to_vec(), [End::Electric, End::Magnetic], z.absorber_cells());
+        Grid {
+            tuned_wavenumber: (kind == 0).then_some(1.0),
+            ..Grid::new([x, Axis::flat(), z], metric)
+        }
+    })
 }
 
 fn body() -> impl Strategy<Value = Body> {
@@ -52,8 +68,16 @@ fn body() -> impl Strategy<Value = Body> {
             radius
         }),
     ];
-    let fill = (0..5_usize).prop_map(|n| if n == 4 { Fill::Perfect } else { Fill::Medium(n) });
+    let fill = prop_oneof![4 => (0..4_usize).prop_map(Fill::Medium), 1 => Just(Fill::Perfect), 1 => Just(Fill::Surface(0))];
     (shape, fill).prop_map(|(shape, fill)| Body { shape, fill })
+}
+
+fn terrain() -> impl Strategy<Value = Body> {
+    let fill = prop::sample::select(vec![Fill::Medium(1), Fill::Perfect, Fill::Surface(1)]);
+    (prop::array::uniform3(0.0..0.9), fill).prop_map(|([a, b, c], fill)| {
+        let relief = Relief::new(vec![[0.2, a], [0.5, b], [0.6, c]]).into();
+        Body { shape: Shape::Terrain { relief, from: f64::NEG_INFINITY }, fill }
+    })
 }
 
 /// A medium whose rates are in units of the time step, from 0.01 to 1000 or none.
@@ -73,16 +97,46 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
     let parts = (
         grid(open),
         prop::collection::vec(body(), 0..4),
+        prop::option::weighted(0.4, terrain()),
         prop::collection::vec(medium(), 3),
         prop::collection::vec(doublet, 1..3),
         1..4_u64,
     );
-    parts.prop_map(|(grid, bodies, mut media, doublets, every)| {
+    parts.prop_map(|(grid, mut bodies, terrain, mut media, doublets, every)| {
+        let [x, _, z] = &grid.axes;
+        if let Some(terrain) = terrain.filter(|_| !x.is_periodic() && !z.is_periodic()) {
+            bodies.retain(|body| body.fill != Fill::Surface(0));
+            bodies.insert(0, terrain);
+        }
         let extent = |axis: &Axis| if axis.is_flat() { Interval::ALL } else { axis.interior() };
         let scene = Scene::new(Bounds(grid.axes.each_ref().map(extent)), bodies);
         media.insert(0, Medium::VACUUM);
-        let dt = 0.999 * Model::courant_limit(&grid, &scene, &media);
-        for medium in &mut media {
+        let gather = |field, direction| {
+            let each =
+                |axis: &Axis| (0..axis.samples()).map(|i| Stencil::new(vec![(i, 1.0)])).collect();
+            Gather { field, direction, stencils: grid.axes.each_ref().map(each) }
+        };
+        let gathers = Field::BOTH.iter().flat_map(|&f| [0, 1, 2].map(|d| gather(f, d))).collect();
+        let absorber = Design::new(&[], 1e8, 0.1, 3, true).profile;
+        let mut model = Model {
+            absorbers: [
+                [absorber, absorber.calming()],
+                [absorber.calming(), absorber],
+                [absorber; 2],
+            ],
+            pulse: Pulse::new(1.0),
+            time_step: 0.0,
+            lean: 0.0,
+            surfaces: Vec::new(),
+            sources: Vec::new(),
+            probes: vec![Probe { gathers, every }],
+            grid,
+            scene,
+            media,
+        };
+        let dt = 0.999 * model.courant_limit();
+        (model.time_step, model.pulse) = (dt, Pulse::new(0.53 / dt));
+        for medium in &mut model.media {
             medium.conductivity /= dt;
             for current in &mut medium.currents {
                 *current = Drude {
@@ -91,27 +145,13 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
                 };
             }
         }
-        let gather = |field, direction| {
-            let each =
-                |axis: &Axis| (0..axis.samples()).map(|i| Stencil::new(vec![(i, 1.0)])).collect();
-            Gather { field, direction, stencils: grid.axes.each_ref().map(each) }
-        };
-        let gathers = Field::BOTH.iter().flat_map(|&f| [0, 1, 2].map(|d| gather(f, d))).collect();
-        let absorber = Design::new(&[], 1e8, 0.1, 3).profile;
-        let mut model = Model {
-            absorbers: [
-                [absorber, absorber.calming()],
-                [absorber.calming(), absorber],
-                [absorber; 2],
-            ],
-            pulse: Pulse::new(0.53 / dt),
-            time_step: dt,
-            sources: Vec::new(),
-            probes: vec![Probe { gathers, every }],
-            grid,
-            scene,
-            media,
-        };
+        let band = Interval::at(0.1 / dt);
+        let index = |omega| model.media[1].permittivity_at(omega).sqrt();
+        let surfaces = [
+            Admittance::fit(band, index),
+            Admittance::fit_impedance(band, |omega| 1.0 / index(omega)),
+        ];
+        model.surfaces = surfaces.map(|surface| [(); 3].map(|()| surface.clone())).to_vec();
         for (at, moment) in doublets {
             model.sources.extend(Source::doublet(&model, model.grid.interior().clamp(at), moment));
         }
@@ -189,6 +229,8 @@ proptest! {
         for medium in &mut model.media {
             (medium.conductivity, medium.currents) = (0.0, Vec::new());
         }
+        let reactive = Admittance::fit(Interval::at(1.0), |_| Complex::ZERO);
+        model.surfaces.fill([reactive.clone(), reactive.clone(), reactive]);
         model.probes[0].every = 1;
         let reference = Reference::<f64>::new(&model);
         let gathers = &model.probes[0].gathers;
@@ -211,5 +253,62 @@ proptest! {
         };
         let (first, last) = (energy_after(50), energy_after(400));
         prop_assert!((last - first).abs() <= 1e-9 * first, "{first:e} became {last:e}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn an_oblique_wave_over_layers_leaks_under_minus_80_db(
+        widths in prop::collection::vec(0.6..1.0, 40),
+        degrees in 5.0..88.0_f64,
+        polarization in 0..2_usize,
+        floor in prop_oneof![Just(Fill::Medium(1)), Just(Fill::Perfect), Just(Fill::Surface(0))],
+        upwards: bool,
+        solid: bool,
+    ) {
+        let margin = [1.0; 8 + Oblique::MARGIN];
+        let mut lines = vec![-25.0];
+        [&margin[..], &widths, &margin].concat().iter().for_each(|width| lines.push(lines[lines.len() - 1] + width));
+        let graded = Axis::new(lines, [End::Electric; 2], [8; 2]);
+        let walls = [[End::Magnetic, End::Electric][polarization]; 2];
+        let across = if solid { Axis::new(vec![0.0, 1.0, 2.5, 4.0], walls, [1; 2]) } else { Axis::flat() };
+        let layer = |low: f64, high: f64, fill| Body {
+            shape: Shape::Box(if upwards { Bounds::layer(-high + 4.0, -low + 4.0) } else { Bounds::layer(low, high) }),
+            fill,
+        };
+        let grid = Grid::new([graded.clone(), across, graded], Metric::Cartesian);
+        let soil = Medium { permittivity: 5.0, conductivity: 0.002, ..Medium::VACUUM };
+        let surface = Admittance::fit(Interval::at(3e7), |omega| soil.permittivity_at(omega).sqrt());
+        let mut model = Model {
+            scene: Scene::new(Bounds::layer(-14.0, 18.0), vec![layer(-99.0, 2.3, Fill::Medium(2)), layer(-99.0, -4.1, floor)]),
+            media: vec![Medium::VACUUM, soil, Medium { permittivity: 3.0, permeability: 1.5, conductivity: 3e-4, ..Medium::VACUUM }],
+            surfaces: vec![[surface.clone(), surface.clone(), surface]],
+            absorbers: [[Design::new(&[], 3e7, 1.0, 8, false).profile; 2]; 3],
+            pulse: Pulse::new(3e7),
+            time_step: 0.0,
+            lean: 0.0,
+            sources: Vec::new(),
+            probes: Vec::new(),
+            grid,
+        };
+        model.time_step = 0.99 * model.courant_limit();
+        let wave = Oblique { sine: degrees.to_radians().sin(), polarization, entry: usize::from(!upwards) };
+        model.sources = wave.sources(&model).unwrap();
+        let start = model.excitation().low;
+        model.sources.iter_mut().for_each(|source| source.delay -= start);
+        // The first cell beside each side absorber is outside the box, and cell 30 is inside.
+        let probe = |columns: &[usize]| {
+            let each = |indices: Vec<usize>| indices.into_iter().map(|i| Stencil::new(vec![(i, 1.0)])).collect();
+            let stencils = [each(columns.to_vec()), each(vec![usize::from(solid)]), each((8..54).collect())];
+            let gather = |direction| Gather { field: Field::Electric, direction, stencils: stencils.clone() };
+            Probe { gathers: (0..3).map(gather).collect(), every: 3 }
+        };
+        model.probes = vec![probe(&[8, 53]), probe(&[30])];
+        let steps = (1.2 * model.excitation().high / model.time_step) as u64;
+        let frames = model.start(Precision::Single, Tuning::default()).unwrap().advance(steps);
+        let [outside, inside] = [0, 1].map(|probe| frames[probe].values.iter().fold(0.0, |peak, e| e.abs().max(peak)));
+        prop_assert!(inside > 0.02 && outside < 1e-4, "{outside:e} outside, {inside:e} inside");
     }
 }

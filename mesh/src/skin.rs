@@ -1,0 +1,74 @@
+//! Elements on the surface of a body that waves do not enter.
+//!
+//! Such a body takes whole cells out of the grid. An edge on its surface keeps the part of its
+//! dual face that lies in the other cells, and the surface's own current flows through that face.
+
+use crate::mixture::add_share;
+use crate::{Fill, Grid, Lattice, Mixture, Scene, Stagger};
+
+/// What is left of an element beside a body with a surface impedance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Skin {
+    /// Each medium's number and its share of an edge's dual face, or of a dual edge's length.
+    pub shares: Vec<(usize, f64)>,
+    /// Each surface's number and its length across an edge's dual face, over that face's area.
+    pub sheets: Vec<(usize, f64)>,
+}
+
+/// The middle of a cell along one axis, and the width that it gives to an element.
+type Side = (f64, f64);
+
+fn sides(grid: &Grid, lattice: Lattice, axis: usize, index: usize) -> Vec<Side> {
+    let along = &grid.axes[axis];
+    let cells = match lattice.stagger(axis) {
+        Stagger::Line if !along.is_flat() => {
+            let before = index.checked_sub(1).or(along.is_periodic().then(|| along.cells() - 1));
+            [before, (index < along.cells()).then_some(index)]
+        }
+        _ => [Some(index.min(along.cells() - 1)), None],
+    };
+    let side = |cell: usize| (along.position(Stagger::Cell, cell), 0.5 * along.cell(cell).length());
+    cells.into_iter().flatten().map(side).collect()
+}
+
+impl Scene {
+    /// The mixture of an element that touches a cell of a [`Fill::Surface`], if it does.
+    pub(crate) fn skin(
+        &self,
+        bodies: &[usize],
+        grid: &Grid,
+        lattice: Lattice,
+        index: [usize; 3],
+    ) -> Option<Mixture> {
+        let sides = [0, 1, 2].map(|axis| sides(grid, lattice, axis, index[axis]));
+        let widths = sides.each_ref().map(|sides| sides.iter().map(|side| side.1).sum::<f64>());
+        let fill = |at: [usize; 3]| {
+            let top = self.top_of(bodies, [0, 1, 2].map(|axis| sides[axis][at[axis]].0));
+            top.map_or(Fill::BACKGROUND, |body| self.bodies()[body].fill)
+        };
+        let corners = (0..8).map(|n| [n & 1, n >> 1 & 1, n >> 2]);
+        let corners: Vec<[usize; 3]> =
+            corners.filter(|at| (0..3).all(|a| at[a] < sides[a].len())).collect();
+        if !corners.iter().any(|&at| matches!(fill(at), Fill::Surface(_))) {
+            return None;
+        }
+        let mut skin = Skin { shares: Vec::new(), sheets: Vec::new() };
+        for at in corners {
+            let Fill::Medium(medium) = fill(at) else { continue };
+            let share: f64 = (0..3).map(|axis| sides[axis][at[axis]].1 / widths[axis]).product();
+            add_share(&mut skin.shares, medium, share);
+            for axis in (0..3).filter(|&axis| sides[axis].len() == 2 && !lattice.dual) {
+                let mut beyond = at;
+                beyond[axis] = 1 - at[axis];
+                if let Fill::Surface(surface) = fill(beyond) {
+                    add_share(&mut skin.sheets, surface, share / sides[axis][at[axis]].1);
+                }
+            }
+        }
+        Some(if skin.shares.is_empty() {
+            Mixture::Pure(Fill::Perfect)
+        } else {
+            Mixture::Skin(skin)
+        })
+    }
+}

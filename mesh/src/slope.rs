@@ -1,0 +1,166 @@
+//! Elements that are cut by terrain which waves do not enter.
+//!
+//! Edges and faces keep their parts above the ground, as in Dey and Mittra's conformal scheme. As
+//! Zagorodnov showed, the time step need not shrink if no edge keeps over twice the share of a face
+//! beside it.
+
+use crate::{Axis, Body, Fill, Grid, Interval, Lattice, Mixture, Relief, Scene, Shape, Stagger};
+
+/// A smaller share than this is none.
+const NEGLIGIBLE: f64 = 1e-6;
+
+/// What is left of an element that the ground cuts.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cut {
+    /// The medium above the ground.
+    pub medium: usize,
+    /// The share of an edge's length, or of the area of the face that a dual edge pierces.
+    pub share: f64,
+    /// For a dual edge: the surface's number, and what its impedance counts for, per metre.
+    pub sheet: Option<(usize, f64)>,
+}
+
+/// The ground, taken as straight between the lines of x.
+struct Slope<'a> {
+    relief: &'a Relief,
+    xs: &'a Axis,
+    zs: &'a Axis,
+}
+
+fn significant(share: f64) -> f64 {
+    if share < NEGLIGIBLE { 0.0 } else { share.min(1.0) }
+}
+
+impl Slope<'_> {
+    /// The ground on line `i`. Just under a line of z, it counts as on it.
+    fn height(&self, i: usize) -> f64 {
+        let height = self.relief.at(self.xs.lines()[i.min(self.xs.cells())]).0;
+        let line = self.zs.nearest_line(height);
+        if (height - line).abs() < 4.0 * NEGLIGIBLE * self.zs.spacing_at(height) {
+            line
+        } else {
+            height
+        }
+    }
+
+    fn heights(&self, column: usize) -> Interval {
+        Interval::between(self.height(column), self.height(column + 1))
+    }
+
+    fn row(&self, k: usize) -> Interval {
+        self.zs.cell(k.min(self.zs.cells() - 1))
+    }
+
+    /// The share of a column in which the ground is lower than `z`.
+    fn open_width(&self, column: usize, z: f64) -> f64 {
+        let ground = self.heights(column);
+        if z <= ground.low { 0.0 } else { significant((z - ground.low) / ground.length()) }
+    }
+
+    /// The share of row `k` that is above the ground on line `i`.
+    fn open_height(&self, i: usize, k: usize) -> f64 {
+        significant((self.row(k).high - self.height(i)) / self.row(k).length())
+    }
+
+    /// The share of a cell that is above the ground.
+    fn open_area(&self, column: usize, k: usize) -> f64 {
+        let (ground, row) = (self.heights(column), self.row(k));
+        let ramp = row.intersect(ground);
+        let under_ramp = if ramp.length() > 0.0 {
+            ramp.length() * (ramp.middle() - ground.low) / ground.length()
+        } else {
+            0.0
+        };
+        significant((under_ramp + (row.high - ground.high.max(row.low)).max(0.0)) / row.length())
+    }
+
+    /// The share of an edge, held to twice that of each face beside it.
+    fn edge(&self, direction: usize, i: usize, k: usize) -> f64 {
+        let (z, columns, below) =
+            (self.zs.lines()[k], [i.saturating_sub(1), i], k.saturating_sub(1));
+        let (own, faces) = match direction {
+            0 => (self.open_width(i, z), vec![self.open_area(i, below)]),
+            1 => {
+                let widths = columns.map(|column| self.open_width(column, z));
+                (
+                    f64::from(z > self.height(i)),
+                    vec![self.open_height(i, below), widths[0], widths[1]],
+                )
+            }
+            _ => (self.open_height(i, k), columns.map(|column| self.open_area(column, k)).to_vec()),
+        };
+        faces.into_iter().fold(own, |share, face| share.min(2.0 * face))
+    }
+
+    /// The share of a face, and the length of ground across it over its area.
+    ///
+    /// Hx and Hz are parts of the tangential H, which the whole surface current goes with.
+    fn face(&self, direction: usize, i: usize, k: usize) -> (f64, f64) {
+        let (row, column) = (self.row(k), i.min(self.xs.cells() - 1));
+        let (ground, width) = (self.heights(column), self.xs.cell(column).length());
+        let secant = (ground.length() / width).hypot(1.0);
+        match direction {
+            0 => {
+                let crosses = (row.low..row.high).contains(&self.height(i));
+                (self.open_height(i, k), f64::from(crosses) * secant / row.length())
+            }
+            1 => {
+                let crossed = self.open_width(i, row.high) - self.open_width(i, row.low);
+                (self.open_area(i, k), crossed * secant / row.length())
+            }
+            _ => {
+                let z = self.zs.lines()[k];
+                let crosses = ground.low < z && z <= ground.high;
+                (self.open_width(i, z), if crosses { secant / ground.length() } else { 0.0 })
+            }
+        }
+    }
+}
+
+impl Scene {
+    /// The profile of the ground, if it is terrain that waves do not enter.
+    pub fn hard_terrain(&self) -> Option<&Relief> {
+        let mut grounds = self.bodies().iter().map_while(|body| match &body.shape {
+            Shape::Terrain { relief, .. } => {
+                Some((&**relief, !matches!(body.fill, Fill::Medium(_))))
+            }
+            _ => None,
+        });
+        let (relief, hard) = grounds.next()?;
+        (hard && grounds.all(|ground| ground.1)).then_some(relief)
+    }
+
+    /// The mixture of an element that such terrain cuts or buries.
+    pub(crate) fn cut(&self, grid: &Grid, lattice: Lattice, index: [usize; 3]) -> Option<Mixture> {
+        let slope = Slope { relief: self.hard_terrain()?, xs: &grid.axes[0], zs: &grid.axes[2] };
+        let [i, _, k] = index;
+        let [x, y, _] = grid.position(lattice, index);
+        let (share, density) = match lattice.dual {
+            true => slope.face(lattice.direction, i, k),
+            false => (slope.edge(lattice.direction, i, k), 0.0),
+        };
+        if share == 0.0 {
+            return Some(Mixture::Pure(Fill::Perfect));
+        }
+        if share == 1.0 && density == 0.0 {
+            return None;
+        }
+        let ground = slope.relief.heights(Interval::at(x)).high;
+        let top = if lattice.stagger(2) == Stagger::Cell {
+            slope.row(k).high
+        } else {
+            slope.zs.lines()[k]
+        };
+        let air = [x, y, top.max(ground) + 16.0 * self.tolerance()];
+        let begun = |body: &&Body| matches!(body.shape, Shape::Terrain { from, .. } if from <= x);
+        let sheet = match self.bodies().iter().rfind(begun).map(|body| body.fill) {
+            Some(Fill::Surface(surface)) if density > 0.0 => Some((surface, density)),
+            _ => None,
+        };
+        Some(match self.fill_at(air) {
+            Fill::Medium(medium) => Mixture::Cut(Cut { medium, share, sheet }),
+            _ if lattice.dual => Mixture::Cut(Cut { medium: 0, share, sheet }),
+            _ => Mixture::Pure(Fill::Perfect),
+        })
+    }
+}

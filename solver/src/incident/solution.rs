@@ -1,0 +1,163 @@
+//! The grid's own plane wave over layers, at one frequency.
+//!
+//! Each law answers a curl with a factor R. Along x two staggered functions obey dA/dx = -j K B and
+//! dB/dx = -j K A. The horizontal E is A v(z), the horizontal eta0 H is A u(z), and along z
+//!
+//! ```text
+//! dv/dz = -Z u      du/dz = -Y v
+//! TM:  Z = 1/R(Hy) + K^2 R(Ez)    Y = 1/R(Ex)                 Ez = -j K R(Ez) B u
+//! TE:  Z = 1/R(Hx)                Y = 1/R(Ey) + K^2 R(Hz)     eta0 Hz = j K R(Hz) B v, and Hx has -u
+//! ```
+
+use super::{Oblique, Sample};
+use crate::constants::LIGHT_SPEED;
+use crate::law::Law;
+use crate::{Complex, Field, Model};
+use zenneck_mesh::{Bounds, Stagger};
+
+const J: Complex = Complex::I;
+
+/// The layers along z, as they are at the box's upwind side.
+pub(super) struct Column {
+    wave: Oblique,
+    /// For each of the wave's three lattices, the law at each height.
+    laws: [Vec<Law<f64>>; 3],
+    /// The cell along x and the cell along z in which the wave has its true amplitude and phase.
+    anchor: [usize; 2],
+    /// When the pulse reaches the anchor, counted from when it reaches the origin.
+    pub delay: f64,
+}
+
+pub(super) struct Solution {
+    wave: Oblique,
+    /// On the lines and in the cells of x.
+    across: [Vec<Complex>; 2],
+    /// For each of the wave's three lattices.
+    heights: [Vec<Complex>; 3],
+}
+
+impl Solution {
+    /// E or eta0 H under the pulse.
+    pub fn at(&self, Sample { lattice, at: [i, k] }: Sample) -> Complex {
+        let slot = self
+            .wave
+            .lattices()
+            .iter()
+            .position(|&own| own == lattice)
+            .expect("the wave has this component");
+        self.across[lattice.stagger(0) as usize][i] * self.heights[slot][k]
+    }
+}
+
+impl Column {
+    pub fn new(wave: &Oblique, model: &Model) -> Self {
+        let [left, _, face] = wave.faces(model);
+        let [xs, _, zs] = &model.grid.axes;
+        let bodies = model.scene.touching(&Bounds::ALL);
+        let row = model.grid.axes[1].samples() / 2;
+        let laws = wave.lattices().map(|lattice| {
+            (0..zs.samples())
+                .map(|k| Law::new(lattice, &model.matter(&bodies, lattice, [left, row, k]), model))
+                .collect()
+        });
+        let anchor = [left - 1, if wave.entry == 0 { face - 1 } else { face }];
+        let way = wave.sine * xs.cell(anchor[0]).middle()
+            + wave.heading() * wave.cosine() * zs.cell(anchor[1]).middle();
+        Self { wave: *wave, laws, anchor, delay: way / LIGHT_SPEED }
+    }
+
+    /// `None` if the grid cannot carry the frequency.
+    pub fn solve(&self, model: &Model, omega: f64) -> Option<Solution> {
+        let wave = self.wave;
+        let z = Complex::cis(omega * model.time_step);
+        let k = 2.0 * (0.5 * omega * model.time_step).sin() / model.light_step();
+        let (sideways, upwards) = (k * wave.sine, k * wave.cosine());
+        let [xs, _, zs] = &model.grid.axes;
+        let half_turn = 0.5 * upwards * zs.cell(self.anchor[1]).length();
+        if half_turn.max(0.5 * sideways * xs.spacing_range().high) > 0.95 || z.im <= 0.0 {
+            return None;
+        }
+        let responses = self.laws.each_ref().map(|laws| {
+            Vec::from_iter(laws.iter().map(|law| model.light_step() * law.response(z)))
+        });
+        let [v, u] = self.march(model, &responses, z, sideways);
+
+        let (cell, tm) = (self.anchor[1], wave.polarization == 0);
+        let impedance = if tm { wave.cosine() } else { 1.0 / wave.cosine() };
+        let mean = 0.5 * (v[cell] + v[cell + 1]) / (1.0 - half_turn * half_turn).sqrt();
+        let incident = 0.5 * (mean + wave.heading() * impedance * u[cell]);
+        let scale = model.pulse.spectrum(omega) * if tm { wave.cosine() } else { 1.0 } / incident;
+        let vertical = |index: usize| {
+            J * sideways * responses[2][index] * if tm { -u[index] } else { v[index] }
+        };
+        let heights = [
+            v.iter().map(|v| scale * v).collect(),
+            u.iter().map(|u| scale * if tm { *u } else { -u }).collect(),
+            (0..zs.samples()).map(|index| scale * vertical(index)).collect(),
+        ];
+        Some(Solution { wave, across: self.across(model, sideways), heights })
+    }
+
+    /// v and u, from the far end of z towards the entry, the direction in which they grow.
+    fn march(
+        &self,
+        model: &Model,
+        [e, h, vertical]: &[Vec<Complex>; 3],
+        z: Complex,
+        sideways: f64,
+    ) -> [Vec<Complex>; 2] {
+        let zs = &model.grid.axes[2];
+        let halves = 2 * zs.cells();
+        // Lines and cells in turn.
+        let mut values = vec![Complex::ZERO; halves + 2];
+        let order: Vec<usize> = if self.wave.entry == 0 {
+            (0..=halves).rev().collect()
+        } else {
+            (0..=halves).collect()
+        };
+        for (done, pair) in order.windows(2).enumerate() {
+            let (here, next, index) = (pair[0], pair[1], pair[0] / 2);
+            let (field, own) =
+                if here % 2 == 0 { (Field::Electric, e) } else { (Field::Magnetic, h) };
+            let stagger = field.transverse_stagger();
+            let live = index < zs.samples() && model.grid.is_live(field.lattice(0), 2, index);
+            if !live || own[index] == Complex::ZERO {
+                // Nothing passes a conductor, so the solution starts afresh.
+                order[..=done].iter().for_each(|&earlier| values[earlier] = Complex::ZERO);
+                values[next] = Complex::ONE;
+                continue;
+            }
+            if done == 0 {
+                values[here] = Complex::ONE;
+            }
+            let shares_height = self.wave.lattices()[2].stagger(2) == stagger;
+            let rate = 1.0 / own[index]
+                + if shares_height { sideways * sideways * vertical[index] } else { Complex::ZERO };
+            let stretch =
+                model.stretch(field, 2, index).map_or(Complex::ONE, |stretch| stretch.response(z));
+            let before =
+                done.checked_sub(1).map_or(Complex::ZERO, |earlier| values[order[earlier]]);
+            values[next] = before
+                + self.wave.heading() * zs.width(stagger, index) * rate / stretch * values[here];
+            if values[next].norm() > 1e100 {
+                values.iter_mut().for_each(|value| *value *= 1e-100);
+            }
+        }
+        [0, 1].map(|first| values[first..].iter().step_by(2).copied().collect())
+    }
+
+    /// The functions on the lines and in the cells of x that leave the box without reflection.
+    fn across(&self, model: &Model, sideways: f64) -> [Vec<Complex>; 2] {
+        let xs = &model.grid.axes[0];
+        let (first, last) = (self.anchor[0], self.wave.faces(model)[1]);
+        let [mut lines, mut cells] = [(); 2].map(|()| vec![Complex::ZERO; xs.samples()]);
+        cells[last] = Complex::ONE;
+        lines[last] = Complex::cis((0.5 * sideways * xs.cell(last).length()).asin());
+        for i in (first..last).rev() {
+            cells[i] = cells[i + 1] + J * sideways * xs.width(Stagger::Line, i + 1) * lines[i + 1];
+            lines[i] = lines[i + 1] + J * sideways * xs.width(Stagger::Cell, i) * cells[i];
+        }
+        let scale = 1.0 / cells[first];
+        [lines, cells].map(|values| values.into_iter().map(|value| scale * value).collect())
+    }
+}

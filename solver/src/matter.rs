@@ -1,0 +1,157 @@
+//! What surrounds each element, and the media in series that stand for it.
+
+use crate::absorber::Stretch;
+use crate::{Medium, Model};
+use zenneck_mesh::{Fill, Lattice, Metric, Mixture, Stagger, Strand};
+
+/// All that decides the law of an element.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Matter {
+    pub mixture: Mixture,
+    /// The collisions that absorbers add, in 1/s.
+    pub calming: f64,
+    /// The stretch of the metric in a round absorber.
+    pub filters: Vec<Stretch>,
+}
+
+impl Model {
+    /// `bodies` must hold all that touch the element's cell.
+    pub(crate) fn matter(&self, bodies: &[usize], lattice: Lattice, index: [usize; 3]) -> Matter {
+        let mixture = self.scene.mixture(bodies, &self.grid, lattice, index);
+        let mut matter = Matter { mixture, calming: 0.0, filters: Vec::new() };
+        for (axis, along) in self.grid.axes.iter().enumerate() {
+            let stagger = lattice.stagger(axis);
+            let Some((profile, depth)) = self.absorber_at(axis, stagger, index[axis]) else {
+                continue;
+            };
+            matter.calming += profile.collisions(depth);
+            // Stretching a coordinate also stretches the lengths across it that grow with it.
+            // Where they shrink instead, that would be unstable, and is left out.
+            let x = along.position(stagger, index[axis]);
+            let thickness =
+                (along.span().high - along.interior().high) * f64::from(x > along.interior().high);
+            let spreads = [0, 1, 2].map(|direction| {
+                (thickness * self.grid.metric.spread(direction, axis, x)).max(0.0)
+            });
+            // The gain is length over area.
+            let power = |d: usize| {
+                f64::from(spreads[d] > 0.0) * if d == lattice.direction { 1.0 } else { -1.0 }
+            };
+            let power: f64 = (0..3).map(power).sum();
+            if power != 0.0 {
+                // Radii are the grid's own sums of stretched cells. A vertical element takes the mean
+                // of those on either side, which makes its area exact.
+                let cells = along.absorber_cells()[1] as f64;
+                let between = lattice.direction == 2;
+                let steps = (0..)
+                    .map(|n| depth * cells - f64::from(n) - if between { 0.0 } else { 0.5 })
+                    .take_while(|&at| at > 0.0);
+                let weight =
+                    |n: usize| spreads[1] / cells * if between && n == 0 { 0.5 } else { 1.0 };
+                let filter = profile.radial_stretch(
+                    steps.enumerate().map(|(n, at)| (at / cells, weight(n))),
+                    self.time_step,
+                );
+                let filter = if power > 0.0 { filter.inverse() } else { filter };
+                matter.filters.extend(std::iter::repeat_n(filter, power.abs() as usize));
+            }
+        }
+        matter
+    }
+
+    /// For each sample index along `axis`, the first index at which every law is the same.
+    pub(crate) fn zones(&self, axis: usize) -> Vec<usize> {
+        let round = self.grid.metric != Metric::Cartesian;
+        let varies = |index: usize| {
+            let staggers = [Stagger::Line, Stagger::Cell].into_iter();
+            let mut absorbers =
+                staggers.filter_map(|stagger| self.absorber_at(axis, stagger, index));
+            absorbers.any(|entry| round || entry.0.calms())
+        };
+        let mut zones = self.scene.zones(&self.grid.axes[axis], axis);
+        for index in 1..zones.len() {
+            let starts = zones[index] == index || varies(index) || varies(index - 1);
+            zones[index] = if starts { index } else { zones[index - 1] };
+        }
+        zones
+    }
+
+    /// Each part's share of the length, and its medium. For H, permittivity means permeability.
+    pub(crate) fn strands(&self, lattice: Lattice, mixture: &Mixture) -> Vec<(f64, Medium)> {
+        let pure = |length: f64, medium: usize| Strand { length, shares: vec![(medium, 1.0)] };
+        let strands = match mixture {
+            Mixture::Pure(Fill::Medium(medium)) => vec![pure(1.0, *medium)],
+            Mixture::Pure(_) => Vec::new(),
+            Mixture::Cut(cut) if !lattice.dual => vec![pure(cut.share, cut.medium)],
+            Mixture::Cut(cut) => {
+                let mut face = Medium {
+                    permittivity: cut.share * self.media[cut.medium].permeability,
+                    ..Medium::VACUUM
+                };
+                if let Some((surface, density)) = cut.sheet {
+                    face.add_parallel(self.surfaces[surface][lattice.direction].sheet(), density);
+                }
+                return vec![(1.0, face)];
+            }
+            Mixture::Mixed(strands) => strands.clone(),
+            Mixture::Skin(skin) if lattice.dual => {
+                skin.shares.iter().map(|&(medium, share)| pure(share, medium)).collect()
+            }
+            Mixture::Skin(skin) => vec![Strand { length: 1.0, shares: skin.shares.clone() }],
+        };
+        if let ([strand], true, 1) =
+            (&strands[..], lattice.dual && self.lean != 0.0, lattice.direction)
+        {
+            return self.leaning_permeability(&strand.shares);
+        }
+        let part = |strand: &Strand| {
+            let mut mean = Medium { permittivity: 0.0, ..Medium::VACUUM };
+            for &(medium, share) in &strand.shares {
+                let medium = &self.media[medium];
+                if lattice.dual {
+                    mean.permittivity += share * medium.permeability;
+                } else {
+                    mean.add_parallel(medium, share);
+                    // In 1d, Hz follows from Ey, which then sees eps - S^2 / mu.
+                    mean.permittivity -=
+                        f64::from(lattice.direction == 1) * share * self.lean.powi(2)
+                            / medium.permeability;
+                }
+            }
+            if let Mixture::Skin(skin) = mixture {
+                for &(surface, density) in &skin.sheets {
+                    mean.add_parallel(self.surfaces[surface][lattice.direction].sheet(), density);
+                }
+            }
+            (strand.length, mean)
+        };
+        strands.iter().map(part).collect()
+    }
+
+    /// In 1d, Ez follows from Hy, which then sees mu - S^2 / eps. That is two parts in series:
+    ///
+    /// ```text
+    /// 1 / (mu - a / eps) = 1 / mu + (a / mu^2) / (eps - a / mu)
+    /// ```
+    ///
+    /// Where two lossy media share the cell, their permittivities are averaged.
+    fn leaning_permeability(&self, shares: &[(usize, f64)]) -> Vec<(f64, Medium)> {
+        let square = self.lean.powi(2);
+        let is_plain = |medium: &Medium| medium.conductivity == 0.0 && medium.currents.is_empty();
+        let lossy: f64 = shares.iter().filter(|s| !is_plain(&self.media[s.0])).map(|s| s.1).sum();
+        let (mut permeability, mut mean) = (0.0, Medium { permittivity: 0.0, ..Medium::VACUUM });
+        for &(medium, share) in shares {
+            let medium = &self.media[medium];
+            permeability += share * medium.permeability;
+            if is_plain(medium) {
+                permeability -= share * square / medium.permittivity;
+            } else {
+                mean.add_parallel(medium, share / lossy);
+            }
+        }
+        mean.permittivity -= lossy * square / permeability;
+        let mut parts = vec![(1.0, Medium { permittivity: permeability, ..Medium::VACUUM })];
+        parts.extend((lossy > 0.0).then(|| (lossy * square / permeability.powi(2), mean)));
+        parts
+    }
+}

@@ -1,0 +1,72 @@
+//! Table files, as people save them.
+
+use zenneck::{Case, Options};
+
+/// The terrain that a case gets from a file, or the error.
+fn terrain(bytes: impl AsRef<[u8]>, key: &str) -> Result<Vec<f64>, String> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("hill.csv"), bytes).unwrap();
+    let case = format!(
+        "frequency = 1e5
+        domain = {{ geometry = '2d', x = [0, 3000], z = [0, 500] }}
+        ground = {{ material = 'ice', model = 'meshed', terrain = {key} }}
+        source = [{{ kind = 'doublet', at = [0, 300], moment = [0, 0, 1] }}]
+        run.steps = 1"
+    );
+    std::fs::write(folder.path().join("case.toml"), case).unwrap();
+    let results = Case::load(folder.path().join("case.toml"))
+        .and_then(|case| case.plan()?.run(&Options::default()));
+    Ok(results
+        .map_err(|error| error.to_string())?
+        .real("mesh/terrain")
+        .unwrap()
+        .into_iter()
+        .collect())
+}
+
+const HILL: [f64; 6] = [0.0, 10.0, 1500.0, 120.5, 3000.0, -2.0];
+
+#[test]
+fn every_usual_form_reads_the_same() {
+    let clean = "range (km),height (m)\n0,10\n1.5,120.5\n3,-2\n";
+    for text in [
+        clean,
+        "0,10\n1500,120.5\n3000,-2",
+        "\u{feff}Profile of 3 May 2020, survey 12\r\n\r\nDistance [km];Elevation [m]\r\n0;10\r\n1,5;120,5\r\n3;\u{2212}2\r\n;\r\n",
+        "range_km\theight_m\n0\t10\n1,5\t120,5\n3\t-2\n",
+        "# r/km   z/m\n  0.0    10\n  1.5   120.5\n# a remark\n  3.0    -2\n",
+        "Range (km)  Height (m)\n0 10\n1,5 120,5\n3 -2\n",
+        "\"height\",\"site\",\"range\"\nm,,km\n10,\"mast, north\",0\n\"120.5\",top,1.5\n-2,shore,3\n",
+        "Distance in kilometres, Height in metres\n0, 10\n1.5, 120.5\n3, -2\n",
+        "sep=;\nrange km;height m\n0;1E1\n1,5E0;120,5\n3;-2\n",
+    ] {
+        assert_eq!(terrain(text, "'hill.csv'").as_deref(), Ok(&HILL[..]), "{text}");
+    }
+    let utf16: Vec<u8> =
+        format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(terrain(utf16, "'hill.csv'").unwrap(), HILL);
+    let stated = "{ file = 'hill.csv', range_column = 2, range_unit = 'km', height_column = 3 }";
+    assert_eq!(terrain("1 0 10\n2 1.5 120.5\n3 3 -2", stated).unwrap(), HILL);
+    assert_eq!(terrain("range,height (ft)\n0,100\n3000,0", "'hill.csv'").unwrap()[1], 30.48);
+}
+
+#[test]
+fn a_fault_is_shown_at_its_line() {
+    for (text, line, words) in [
+        ("Title\nrange (furlong),height (m)\n0,1\n2,3", 2, "unknown unit `furlong`"),
+        ("range_leagues,height_m\n0,1\n2,3", 1, "unknown unit `leagues`"),
+        ("range (MHz),height\n0,1\n2,3", 1, "is not a length"),
+        ("range,height\n0,1\n200,3\n100,2", 4, "the range 100 m follows 200 m"),
+        ("range,height\n0,1\n200,n/a\n300,2", 3, "the height, has no number"),
+        ("range,height\n0,1\n200,1,5\n300,2", 3, "has 3 cells"),
+        ("0\t10\n1,500\t20\n3,000\t5", 2, "may be a decimal mark or mark thousands"),
+        ("a,b,c\n1,2,3\n4,5,6", 2, "cannot tell which of the 3 columns"),
+        ("range km height m\n0 1\n2 3", 1, "cannot tell whether a unit"),
+        ("nothing here", 1, "no line of two or more numbers"),
+    ] {
+        let error = terrain(text, "'hill.csv'").unwrap_err();
+        assert!(error.contains(&format!("hill.csv:{line}:")) && error.contains(words), "{error}");
+    }
+    let missing = terrain("", "'valley.csv'").unwrap_err();
+    assert!(missing.contains("case.toml:3:") && missing.contains("cannot read"), "{missing}");
+}
