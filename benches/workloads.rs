@@ -4,9 +4,10 @@ use criterion::{Criterion, SamplingMode, Throughput};
 use std::time::Duration;
 use zenneck::{Case, Options};
 
-const WORKLOADS: [(&str, &str); 3] = [
+const WORKLOADS: [(&str, &str); 4] = [
     ("box", include_str!("box.toml")),
     ("ground", include_str!("ground.toml")),
+    ("plasma", include_str!("plasma.toml")),
     ("axial", include_str!("axial.toml")),
 ];
 

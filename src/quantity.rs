@@ -28,6 +28,8 @@ pub(crate) const ANGLE: Kind = kind("an angle", "rad", "\"80 deg\"");
 pub(crate) const CONDUCTIVITY: Kind = kind("a conductivity", "S/m", "\"10 mS/m\"");
 pub(crate) const DENSITY: Kind = kind("a density", "m^-3", "\"1.2e5 cm^-3\"");
 pub(crate) const POWER: Kind = kind("a power", "W", "\"1 kW\"");
+pub(crate) const FLUX_DENSITY: Kind = kind("a magnetic field", "T", "\"50 uT\"");
+pub(crate) const PER_LENGTH: Kind = kind("an inverse length", "/m", "\"0.32 /km\"");
 pub(crate) const MOMENT: Kind = kind("a current moment", "A m", "\"1 A m\"");
 
 const SYMBOLS: &[(&[&str], Dimension)] = &[
@@ -188,7 +190,7 @@ impl Kind {
         match self.unit {
             "" => digits(value),
             "rad" => format!("{} deg", digits(value.to_degrees())),
-            "/s" | "m^-3" => format!("{} {}", digits(value), self.unit),
+            "/s" | "/m" | "m^-3" => format!("{} {}", digits(value), self.unit),
             unit => with_prefix(value, unit),
         }
     }

@@ -12,3 +12,5 @@ pub const ELECTRON_CHARGE: f64 = 1.602_176_634e-19;
 pub const ELECTRON_MASS: f64 = 9.109_383_701_5e-31;
 /// The mean radius of the Earth, m.
 pub const EARTH_RADIUS: f64 = 6371e3;
+/// The atomic mass unit, kg.
+pub const DALTON: f64 = 1.660_539_066_60e-27;

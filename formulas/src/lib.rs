@@ -10,8 +10,11 @@ pub mod empirical;
 pub mod ground;
 pub mod groundwave;
 pub mod guide;
+pub mod layers;
+pub mod magnetoionic;
 pub mod plasma;
 pub mod sommerfeld;
+pub mod stratified;
 pub mod wave;
 
 /// A phasor.

@@ -61,3 +61,26 @@ impl Plasma {
         self.collisions * self.x(frequency) / C
     }
 }
+
+/// `free-path-conductivity`, over eps0 wp^2 / nu, at u = w / nu: Drude's 1 / (1 + j u), and the
+/// faulty average over free paths, (ln sqrt(1 + u^2) - j (u - atan u)) / u^2.
+pub fn conductivity_factors(u: f64) -> [Complex; 2] {
+    [1.0 / (1.0 + J * u), Complex::new(u.hypot(1.0).ln(), u.atan() - u) / (u * u)]
+}
+
+impl Plasma {
+    /// `bounded-plasma-resonance`, quasi-static: fp for a slab (1), over sqrt 2 for a cylinder (2)
+    /// and over sqrt 3 for a sphere (3), by the `dimensions` in which it is bounded.
+    pub fn bounded_resonance(&self, dimensions: u8) -> f64 {
+        self.critical_frequency() / f64::from(dimensions).sqrt()
+    }
+
+    /// The sphere's resonance with Mie's first correction for its size: eps = -2 - 12 (k a)^2 / 5.
+    pub fn sphere_resonance(&self, radius: f64) -> f64 {
+        let corrected = |frequency: f64| {
+            self.critical_frequency()
+                / (3.0 + 2.4 * (wavenumber(frequency) * radius).powi(2)).sqrt()
+        };
+        (0..20).fold(self.bounded_resonance(3), |frequency, _| corrected(frequency))
+    }
+}

@@ -8,11 +8,8 @@ use zenneck_formulas::plasma::Plasma;
 use zenneck_formulas::sommerfeld::HalfSpace;
 use zenneck_formulas::{Complex, empirical, ground, wave};
 
-#[track_caller]
-fn assert_close(value: impl Into<Complex>, re: f64, im: f64) {
-    let (value, expected) = (value.into(), Complex::new(re, im));
-    assert!((value - expected).norm() <= 1e-5 * expected.norm(), "{value} is not {expected}");
-}
+mod support;
+use support::assert_close;
 
 fn land() -> Complex {
     wave::permittivity(15.0, 0.01, 1e6)

@@ -52,15 +52,25 @@ impl Scene {
         if !corners.iter().any(|&at| matches!(fill(at), Fill::Surface(_))) {
             return None;
         }
+        // Along an axis on which nothing changes, the shares must not pick up rounding from the widths.
+        let across = |mut at: [usize; 3], axis: usize| {
+            at[axis] = sides[axis].len() - 1 - at[axis];
+            at
+        };
+        let changes =
+            [0, 1, 2].map(|axis| corners.iter().any(|&at| fill(at) != fill(across(at, axis))));
+        let corners =
+            corners.into_iter().filter(|at| (0..3).all(|axis| changes[axis] || at[axis] == 0));
         let mut skin = Skin { shares: Vec::new(), sheets: Vec::new() };
         for at in corners {
             let Fill::Medium(medium) = fill(at) else { continue };
-            let share: f64 = (0..3).map(|axis| sides[axis][at[axis]].1 / widths[axis]).product();
+            let share: f64 = (0..3)
+                .filter(|&axis| changes[axis])
+                .map(|axis| sides[axis][at[axis]].1 / widths[axis])
+                .product();
             add_share(&mut skin.shares, medium, share);
-            for axis in (0..3).filter(|&axis| sides[axis].len() == 2 && !lattice.dual) {
-                let mut beyond = at;
-                beyond[axis] = 1 - at[axis];
-                if let Fill::Surface(surface) = fill(beyond) {
+            for axis in (0..3).filter(|&axis| changes[axis] && !lattice.dual) {
+                if let Fill::Surface(surface) = fill(across(at, axis)) {
                     add_share(&mut skin.sheets, surface, share / sides[axis][at[axis]].1);
                 }
             }

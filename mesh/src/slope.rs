@@ -4,7 +4,9 @@
 //! Zagorodnov showed, the time step need not shrink if no edge keeps over twice the share of a face
 //! beside it.
 
-use crate::{Axis, Body, Fill, Grid, Interval, Lattice, Mixture, Relief, Scene, Shape, Stagger};
+use crate::{
+    Axis, Body, End, Fill, Grid, Interval, Lattice, Mixture, Relief, Scene, Shape, Stagger,
+};
 
 /// A smaller share than this is none.
 const NEGLIGIBLE: f64 = 1e-6;
@@ -89,7 +91,11 @@ impl Slope<'_> {
             }
             _ => (self.open_height(i, k), columns.map(|column| self.open_area(column, k)).to_vec()),
         };
-        faces.into_iter().fold(own, |share, face| share.min(2.0 * face))
+        // Beside a pole the vertical edges have no stability to spare.
+        let from_ends = [i, self.xs.cells() - i.min(self.xs.cells())];
+        let polar = direction == 2
+            && (0..2).any(|side| self.xs.ends()[side] == End::Pole && from_ends[side] <= 1);
+        faces.into_iter().fold(own, |share, face| share.min(if polar { face } else { 2.0 * face }))
     }
 
     /// The share of a face, and the length of ground across it over its area.

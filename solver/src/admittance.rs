@@ -8,7 +8,7 @@
 
 use crate::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 use crate::{Complex, Drude, Medium};
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, Axis};
 use zenneck_mesh::Interval;
 
 /// Samples of the band, and of the skirts of the pulse on either side of it.
@@ -17,7 +17,7 @@ const SKIRT_SAMPLES: usize = 6;
 /// How much the skirts count, which matter only to the time series.
 const SKIRT_WEIGHT: f64 = 0.01;
 /// The ratio between the rates of neighbouring branches.
-const RATE_RATIO: f64 = 2.0;
+const RATE_RATIO: f64 = 1.4;
 
 /// The tangential H over the tangential E at a surface.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,7 +79,11 @@ impl Admittance {
             Array2::from_shape_fn(shape, |(i, j)| row(i, size * term(j, samples[i / 2].0)));
         let wanted = Array1::from_shape_fn(shape.0, |i| row(i, targets[i / 2]));
         let weights = match matrix.iter().all(|entry| entry.is_finite()) {
-            true => size * nnls::nnls(matrix.view(), wanted.view()).0,
+            true => {
+                // The search picks columns by their correlation, so they must be of one size.
+                let sizes = matrix.map_axis(Axis(0), |column| column.dot(&column).sqrt());
+                size * nnls::nnls((&matrix / &sizes).view(), wanted.view()).0 / sizes
+            }
             false => Array1::zeros(shape.1),
         };
         let fitted =
@@ -89,6 +93,7 @@ impl Admittance {
             (weight > 0.0).then(|| Drude {
                 strength: LIGHT_SPEED * weight * if rising { -rate } else { rate.hypot(band.low) },
                 collisions: rate,
+                ..Drude::default()
             })
         };
         let sheet = Medium {

@@ -70,17 +70,16 @@ impl<T: Real> Law<T> {
     /// The law of the elements of `lattice` that have these surroundings.
     pub fn new(lattice: Lattice, matter: &Matter, model: &Model) -> Self {
         let mut parts: Vec<Part<T>> = Vec::new();
-        for (length, mut medium) in model.strands(lattice, &matter.mixture) {
-            for current in &mut medium.currents {
-                // No surface wave outlives a collision rate of wp; more would only reflect.
-                current.collisions += matter.calming.min(current.strength.max(0.0).sqrt());
-            }
+        for (length, medium) in model.strands(lattice, matter) {
             let part = Part::new(&medium, length, model.time_step);
             // Parts that differ only in gain stay in proportion, so one can stand for them.
             match parts.iter_mut().find(|p| p.loss == part.loss && p.branches == part.branches) {
                 Some(alike) => alike.gain += part.gain,
                 None => parts.push(part),
             }
+        }
+        if matter.in_triple {
+            parts = vec![Part { gain: 1.0, loss: T::round(1.0), branches: Vec::new() }];
         }
         let filters = matter.filters.iter().map(|filter| filter.coefficients().map(T::round));
         Self { parts, filters: filters.collect() }

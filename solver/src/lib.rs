@@ -8,6 +8,7 @@
 
 pub mod absorber;
 mod admittance;
+mod air;
 pub mod constants;
 mod engine;
 mod incident;
@@ -15,6 +16,7 @@ mod law;
 mod matter;
 mod medium;
 mod model;
+mod node;
 mod probe;
 mod pulse;
 mod real;
@@ -25,6 +27,7 @@ mod spectrum;
 mod waveform;
 
 pub use admittance::Admittance;
+pub use air::Air;
 pub use engine::{InstructionSet, Precision, Stepper, Tiling, Tuning};
 pub use incident::Oblique;
 pub use medium::{Drude, Medium};

@@ -1,7 +1,9 @@
 //! What surrounds each element, and the media in series that stand for it.
 
 use crate::absorber::Stretch;
-use crate::{Medium, Model};
+use crate::constants::VACUUM_PERMITTIVITY;
+use crate::node::Nodes;
+use crate::{Drude, Medium, Model};
 use zenneck_mesh::{Fill, Lattice, Metric, Mixture, Stagger, Strand};
 
 /// All that decides the law of an element.
@@ -12,19 +14,44 @@ pub(crate) struct Matter {
     pub calming: f64,
     /// The stretch of the metric in a round absorber.
     pub filters: Vec<Stretch>,
+    /// The rate at which passive absorbers damp the field, in 1/s.
+    pub loss: f64,
+    /// The currents in the background.
+    pub air: Vec<Drude>,
+    /// Whether the edge is stepped in triples, which need only its curl.
+    pub in_triple: bool,
 }
 
 impl Model {
     /// `bodies` must hold all that touch the element's cell.
-    pub(crate) fn matter(&self, bodies: &[usize], lattice: Lattice, index: [usize; 3]) -> Matter {
-        let mixture = self.scene.mixture(bodies, &self.grid, lattice, index);
-        let mut matter = Matter { mixture, calming: 0.0, filters: Vec::new() };
+    pub(crate) fn matter(
+        &self,
+        bodies: &[usize],
+        nodes: Option<&Nodes>,
+        lattice: Lattice,
+        index: [usize; 3],
+    ) -> Matter {
+        let in_triple = !lattice.dual
+            && nodes.is_some_and(|nodes| (0..3).all(|axis| nodes[axis].contains(&index[axis])));
+        let mixture = if in_triple {
+            Mixture::Pure(Fill::BACKGROUND)
+        } else {
+            self.scene.mixture(bodies, &self.grid, lattice, index)
+        };
+        let felt = !in_triple && (!lattice.dual || self.lean != 0.0);
+        let air = if felt { self.air_around(lattice, index) } else { Vec::new() };
+        let mut matter =
+            Matter { mixture, calming: 0.0, filters: Vec::new(), loss: 0.0, air, in_triple };
         for (axis, along) in self.grid.axes.iter().enumerate() {
             let stagger = lattice.stagger(axis);
             let Some((profile, depth)) = self.absorber_at(axis, stagger, index[axis]) else {
                 continue;
             };
             matter.calming += profile.collisions(depth);
+            if profile.is_passive() {
+                matter.loss += profile.loss(depth);
+                continue;
+            }
             // Stretching a coordinate also stretches the lengths across it that grow with it.
             // Where they shrink instead, that would be unstable, and is left out.
             let x = along.position(stagger, index[axis]);
@@ -59,25 +86,71 @@ impl Model {
         matter
     }
 
+    /// The currents of the air at an element.
+    fn air_around(&self, lattice: Lattice, index: [usize; 3]) -> Vec<Drude> {
+        self.air.as_ref().map_or(Vec::new(), |air| air.currents(self.grid.position(lattice, index)))
+    }
+
     /// For each sample index along `axis`, the first index at which every law is the same.
     pub(crate) fn zones(&self, axis: usize) -> Vec<usize> {
-        let round = self.grid.metric != Metric::Cartesian;
-        let varies = |index: usize| {
+        let (along, round) = (&self.grid.axes[axis], self.grid.metric != Metric::Cartesian);
+        let absorbs = |index: usize| {
             let staggers = [Stagger::Line, Stagger::Cell].into_iter();
             let mut absorbers =
                 staggers.filter_map(|stagger| self.absorber_at(axis, stagger, index));
-            absorbers.any(|entry| round || entry.0.calms())
+            absorbers.any(|entry| round || entry.0.calms() || entry.0.is_passive())
         };
-        let mut zones = self.scene.zones(&self.grid.axes[axis], axis);
+        let mut varies: Vec<bool> = (0..along.samples()).map(absorbs).collect();
+        for range in self.air.iter().flat_map(|air| air.changes(axis)) {
+            varies[along.cell_at(range.low)..along.samples().min(along.cell_at(range.high) + 2)]
+                .fill(true);
+        }
+        let edges = self.coupled_nodes().map(|nodes| [nodes[axis].start, nodes[axis].end]);
+        let mut zones = self.scene.zones(along, axis);
         for index in 1..zones.len() {
-            let starts = zones[index] == index || varies(index) || varies(index - 1);
+            let starts = zones[index] == index
+                || varies[index]
+                || varies[index - 1]
+                || edges.is_some_and(|edges| edges.contains(&index));
+            zones[index] = if starts { index } else { zones[index - 1] };
+        }
+        zones
+    }
+
+    /// The same for triples, which also take in the edges behind a node and the ends of `nodes`.
+    pub(crate) fn node_zones(&self, axis: usize, nodes: &Nodes) -> Vec<usize> {
+        let (edges, range) = (self.zones(axis), &nodes[axis]);
+        let mut zones = edges.clone();
+        for index in 1..zones.len() {
+            let starts =
+                edges[index] + 1 >= index || index + 2 >= range.end || index <= range.start + 1;
             zones[index] = if starts { index } else { zones[index - 1] };
         }
         zones
     }
 
     /// Each part's share of the length, and its medium. For H, permittivity means permeability.
-    pub(crate) fn strands(&self, lattice: Lattice, mixture: &Mixture) -> Vec<(f64, Medium)> {
+    pub(crate) fn strands(&self, lattice: Lattice, matter: &Matter) -> Vec<(f64, Medium)> {
+        let air = Medium { currents: matter.air.clone(), ..self.media[0].clone() };
+        let mut strands = self.plain_strands(lattice, &matter.mixture, &|medium| {
+            if medium == 0 { &air } else { &self.media[medium] }
+        });
+        for (_, medium) in &mut strands {
+            medium.conductivity += matter.loss * medium.permittivity * VACUUM_PERMITTIVITY;
+            for current in &mut medium.currents {
+                // No surface wave outlives a collision rate of wp; more would only reflect.
+                current.collisions += matter.calming.min(current.strength.max(0.0).sqrt());
+            }
+        }
+        strands
+    }
+
+    fn plain_strands<'a>(
+        &self,
+        lattice: Lattice,
+        mixture: &Mixture,
+        media: &dyn Fn(usize) -> &'a Medium,
+    ) -> Vec<(f64, Medium)> {
         let pure = |length: f64, medium: usize| Strand { length, shares: vec![(medium, 1.0)] };
         let strands = match mixture {
             Mixture::Pure(Fill::Medium(medium)) => vec![pure(1.0, *medium)],
@@ -102,12 +175,12 @@ impl Model {
         if let ([strand], true, 1) =
             (&strands[..], lattice.dual && self.lean != 0.0, lattice.direction)
         {
-            return self.leaning_permeability(&strand.shares);
+            return self.leaning_permeability(&strand.shares, media);
         }
         let part = |strand: &Strand| {
             let mut mean = Medium { permittivity: 0.0, ..Medium::VACUUM };
             for &(medium, share) in &strand.shares {
-                let medium = &self.media[medium];
+                let medium = media(medium);
                 if lattice.dual {
                     mean.permittivity += share * medium.permeability;
                 } else {
@@ -135,13 +208,17 @@ impl Model {
     /// ```
     ///
     /// Where two lossy media share the cell, their permittivities are averaged.
-    fn leaning_permeability(&self, shares: &[(usize, f64)]) -> Vec<(f64, Medium)> {
+    fn leaning_permeability<'a>(
+        &self,
+        shares: &[(usize, f64)],
+        media: &dyn Fn(usize) -> &'a Medium,
+    ) -> Vec<(f64, Medium)> {
         let square = self.lean.powi(2);
         let is_plain = |medium: &Medium| medium.conductivity == 0.0 && medium.currents.is_empty();
-        let lossy: f64 = shares.iter().filter(|s| !is_plain(&self.media[s.0])).map(|s| s.1).sum();
+        let lossy: f64 = shares.iter().filter(|s| !is_plain(media(s.0))).map(|s| s.1).sum();
         let (mut permeability, mut mean) = (0.0, Medium { permittivity: 0.0, ..Medium::VACUUM });
         for &(medium, share) in shares {
-            let medium = &self.media[medium];
+            let medium = media(medium);
             permeability += share * medium.permeability;
             if is_plain(medium) {
                 permeability -= share * square / medium.permittivity;

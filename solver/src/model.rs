@@ -2,7 +2,8 @@
 
 use crate::absorber::{Profile, Stretch};
 use crate::constants::LIGHT_SPEED;
-use crate::{Admittance, Medium, Probe, Pulse, Source};
+use crate::{Admittance, Air, Medium, Probe, Pulse, Source};
+use std::sync::Arc;
 use zenneck_mesh::{Bounds, Fill, Grid, Lattice, Scene, Stagger};
 
 /// One of the two fields.
@@ -46,6 +47,8 @@ pub struct Model {
     /// The surface admittances that the scene refers to, for the x, y and z components of E.
     /// With terrain they are impedances, for those of H.
     pub surfaces: Vec<[Admittance; 3]>,
+    /// What ionizes the background, if anything.
+    pub air: Option<Arc<dyn Air>>,
     /// In 1d, the sine of the angle at which every field leans from the vertical towards +x.
     pub lean: f64,
     /// The absorber at each end of each axis; read only where the axis has absorbing cells.
@@ -104,7 +107,7 @@ impl Model {
     /// The absorber's filter for the differences along `axis` that update `field`.
     pub(crate) fn stretch(&self, field: Field, axis: usize, index: usize) -> Option<Stretch> {
         let (profile, depth) = self.absorber_at(axis, field.transverse_stagger(), index)?;
-        Some(profile.stretch(depth, self.time_step))
+        (!profile.is_passive()).then(|| profile.stretch(depth, self.time_step))
     }
 }
 

@@ -14,12 +14,17 @@ const MOST_SEGMENTS: usize = 1000;
 const MOST_LAYERS: usize = 100;
 const MOST_TERRAIN_POINTS: usize = 100_000;
 
-const RANGE: Column =
-    Column { key: "range", names: &["range", "distance", "dist", "r", "x", "d"], kind: LENGTH };
+const RANGE: Column = Column {
+    key: "range",
+    names: &["range", "distance", "dist", "r", "x", "d"],
+    kind: LENGTH,
+    needs_unit: false,
+};
 const HEIGHT: Column = Column {
     key: "height",
     names: &["height", "elevation", "altitude", "elev", "alt", "z", "h"],
     kind: LENGTH,
+    needs_unit: false,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

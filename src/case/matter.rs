@@ -1,10 +1,11 @@
 //! `[material.NAME]` and `[[object]]`.
 
+use super::charges::{Charges, DENSITIES, Ion, RATES, magnetic_field};
 use super::geometry::{Geometry, SIZES, range};
 use super::named::GROUNDS;
 use super::reader::{Table, Value};
 use crate::error::{Checked, Fault, Span, suggestion};
-use crate::quantity::{CONDUCTIVITY, DENSITY, LENGTH, NUMBER, RATE};
+use crate::quantity::{CONDUCTIVITY, DENSITY, FREQUENCY, LENGTH, NUMBER, RATE};
 use zenneck_mesh::{Bounds, Fill, Interval, Shape};
 
 const MOST_MATERIALS: usize = 10_000;
@@ -16,8 +17,7 @@ pub(crate) struct Material {
     pub permittivity: f64,
     pub permeability: f64,
     pub conductivity: f64,
-    pub electron_density: f64,
-    pub collisions: f64,
+    pub charges: Charges,
 }
 
 /// The materials of a case; the first is vacuum.
@@ -39,8 +39,7 @@ impl Material {
             permittivity: 1.0,
             permeability: 1.0,
             conductivity: 0.0,
-            electron_density: 0.0,
-            collisions: 0.0,
+            charges: Charges::default(),
         }
     }
 
@@ -58,9 +57,15 @@ impl Material {
             "conductivity",
             "electron_density",
             "collisions",
+            "magnetic_field",
+            "resonance",
+            "ion",
         ])?;
-        if let (Some(collisions), None) = (table.get("collisions"), table.get("electron_density")) {
-            return Err(collisions.fault("has no electrons to act on", "add `electron_density`"));
+        let dependent = ["collisions", "magnetic_field", "resonance", "ion"]
+            .into_iter()
+            .find_map(|key| table.get(key));
+        if let (Some(value), None) = (dependent, table.get("electron_density")) {
+            return Err(value.fault("has no electrons to act on", "add `electron_density`"));
         }
         let read = |key, kind, range, default| {
             Ok(table.optional(key, |value| value.quantity(kind, range))?.unwrap_or(default))
@@ -70,8 +75,15 @@ impl Material {
             permittivity: read("permittivity", NUMBER, 0.01..=1e9, 1.0)?,
             permeability: read("permeability", NUMBER, 0.01..=1e9, 1.0)?,
             conductivity: read("conductivity", CONDUCTIVITY, 0.0..=1e9, 0.0)?,
-            electron_density: read("electron_density", DENSITY, 0.0..=1e30, 0.0)?,
-            collisions: read("collisions", RATE, 0.0..=1e18, 0.0)?,
+            charges: Charges {
+                density: read("electron_density", DENSITY, DENSITIES, 0.0)?,
+                collisions: read("collisions", RATE, RATES, 0.0)?,
+                field: table
+                    .optional("magnetic_field", |value| magnetic_field(&value))?
+                    .unwrap_or_default(),
+                resonance: read("resonance", FREQUENCY, 0.0..=1e15, 0.0)?,
+                ions: Ion::read_all(&table)?,
+            },
         })
     }
 }

@@ -1,9 +1,11 @@
 //! The case file: text in, a validated description out.
 
+mod charges;
 mod control;
 mod domain;
 mod geometry;
 mod ground;
+mod ionosphere;
 mod matter;
 mod monitors;
 mod named;
@@ -15,10 +17,12 @@ mod text;
 use crate::error::{Checked, Document, Fault, Span};
 use crate::quantity::{FREQUENCY, Refusal};
 use crate::{Error, Plan};
+pub(crate) use charges::Charges;
 pub(crate) use control::{CheckRequest, MOST_STEPS, RunSettings};
 pub(crate) use domain::{Domain, Face, Resolution};
 pub(crate) use geometry::{Geometry, show_range};
 pub(crate) use ground::{Ground, GroundModel, Stretch};
+pub(crate) use ionosphere::{Collisions, Ionosphere, Profile};
 pub(crate) use matter::{Material, Materials, Object};
 pub(crate) use monitors::{Cadence, Dump, Monitor, MonitorKind, face};
 use reader::{Table, Value};
@@ -46,6 +50,7 @@ pub struct Case {
     pub(crate) domain: Domain,
     pub(crate) materials: Materials,
     pub(crate) ground: Option<Ground>,
+    pub(crate) ionosphere: Option<Ionosphere>,
     pub(crate) objects: Vec<Object>,
     pub(crate) sources: Sources,
     pub(crate) monitors: Vec<Monitor>,
@@ -88,6 +93,7 @@ impl Case {
             "domain",
             "boundary",
             "ground",
+            "ionosphere",
             "material",
             "object",
             "source",
@@ -100,6 +106,8 @@ impl Case {
         let ground = root.optional("ground", |value| {
             Ground::read(&value.table()?, &mut materials, &mut domain, folder)
         })?;
+        let ionosphere = root
+            .optional("ionosphere", |value| Ionosphere::read(&value.table()?, &domain, folder))?;
         let objects = root.each("object", MOST_OBJECTS, |table| {
             Object::read(table, &mut materials, domain.geometry)
         })?;
@@ -133,6 +141,7 @@ impl Case {
             domain,
             materials,
             ground,
+            ionosphere,
             objects,
             sources,
             monitors,

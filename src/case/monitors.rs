@@ -28,6 +28,7 @@ pub(crate) enum MonitorKind {
     Reflection {
         reference: f64,
         exit: Option<f64>,
+        matrix: bool,
     },
     /// A closed box, or a plane if it is flat along `normal`.
     Flux {
@@ -57,7 +58,7 @@ impl Monitor {
     pub(super) fn read(table: &Table, domain: &Domain, ground: Option<&Ground>) -> Checked<Self> {
         let kinds: [(_, &[&str]); 4] = [
             ("points", &["at", "from", "to", "count", "series", "above_ground"]),
-            ("reflection", &["reference", "exit"]),
+            ("reflection", &["reference", "exit", "matrix"]),
             ("flux", &["from", "to"]),
             ("dump", &["from", "to", "fields", "stride", "every", "phasors", "compress"]),
         ];
@@ -150,6 +151,7 @@ fn reflection(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
     Ok(MonitorKind::Reflection {
         reference: table.optional("reference", height)?.unwrap_or(0.0),
         exit: table.optional("exit", exit)?,
+        matrix: table.optional("matrix", |value| value.flag())?.unwrap_or(false),
     })
 }
 

@@ -18,15 +18,18 @@ pub(super) struct Value<'a> {
     pub key: &'a str,
 }
 
+#[derive(Clone)]
 pub(super) struct Table<'a> {
     entries: &'a DeTable<'a>,
+    /// The values that hold where it has none of its own.
+    inherited: Vec<Value<'a>>,
     pub span: Span,
     key: &'a str,
 }
 
 impl<'a> Table<'a> {
     pub fn root(entries: &'a DeTable<'a>) -> Self {
-        Self { entries, span: 0..0, key: "" }
+        Self { entries, inherited: Vec::new(), span: 0..0, key: "" }
     }
 
     fn place(&self) -> String {
@@ -62,7 +65,24 @@ impl<'a> Table<'a> {
     }
 
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.entries.get_key_value(key).map(|(key, value)| Value::new(key.get_ref(), value))
+        let own =
+            self.entries.get_key_value(key).map(|(key, value)| Value::new(key.get_ref(), value));
+        own.or_else(|| self.inherited.iter().find(|value| value.key == key).cloned())
+    }
+
+    /// This table with the keys of `earlier` that it lacks. One of `alternatives` replaces them all.
+    pub fn over(&self, earlier: &Self, alternatives: &[&str]) -> Self {
+        let replaced = |value: &Value| {
+            self.get(value.key).is_some()
+                || alternatives.contains(&value.key)
+                    && alternatives.iter().any(|key| self.get(key).is_some())
+        };
+        let inherited = earlier
+            .values()
+            .into_iter()
+            .chain(earlier.inherited.iter().cloned())
+            .filter(|value| !replaced(value));
+        Self { inherited: inherited.collect(), ..self.clone() }
     }
 
     /// The value of `key`; `example` shows how to write one.
@@ -163,7 +183,7 @@ impl<'a> Value<'a> {
     pub fn table(&self) -> Checked<Table<'a>> {
         let remedy = || format!("write it as [{}], with its keys below", self.key.escape_debug());
         let entries = self.raw.as_table().ok_or_else(|| self.mistyped("a table", remedy()))?;
-        Ok(Table { entries, span: self.span.clone(), key: self.key })
+        Ok(Table { entries, inherited: Vec::new(), span: self.span.clone(), key: self.key })
     }
 
     pub fn list(&self, lengths: RangeInclusive<usize>) -> Checked<Vec<Value<'a>>> {

@@ -20,6 +20,7 @@ fn half_space(subject: &Subject) -> Result<(Material, f64), Unmet> {
         heights.low.is_infinite() && heights.high.is_finite(),
         "a ground with open air above it",
     )?;
+    require(!soil.charges.is_magnetized(), "a ground without a magnetic field")?;
     Ok((soil, heights.high))
 }
 
@@ -63,7 +64,7 @@ impl Station {
         let (doublets, (soil, surface)) = (subject.doublets()?.to_vec(), half_space(subject)?);
         require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
         require(
-            soil.permeability == 1.0 && soil.electron_density == 0.0,
+            soil.permeability == 1.0 && soil.charges.density == 0.0,
             "a ground that is neither magnetic nor a plasma",
         )?;
         require(
@@ -272,8 +273,8 @@ pub(super) fn millington(subject: &Subject) -> Result<Comparison, Unmet> {
         .ground
         .as_ref()
         .filter(flat)
-        .filter(|_| case.objects.is_empty())
-        .ok_or("a flat ground without layers, and no objects")?;
+        .filter(|_| case.objects.is_empty() && case.ionosphere.is_none())
+        .ok_or("a flat ground without layers, and no objects or ionosphere")?;
     require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
     let onward =
         |point: &Point| point[2] == 0.0 && point[1] == source.at[1] && point[0] > source.at[0];

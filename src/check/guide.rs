@@ -3,9 +3,9 @@
 use super::subject::{Observed, Subject, require};
 use super::{Comparison, Row, Unmet};
 use crate::case::{Face, Geometry};
-use crate::monitor::SLOPE_STEP;
+
 use std::f64::consts::SQRT_2;
-use zenneck_formulas::Complex;
+
 use zenneck_formulas::guide::{self, Plates, Shell};
 use zenneck_mesh::{Interval, Metric};
 
@@ -76,7 +76,6 @@ pub(super) fn spreading(subject: &Subject) -> Result<Comparison, Unmet> {
     Ok(Comparison::real("rms Ez", "V/m", rows))
 }
 
-/// The resonance is the pole of the function a + b / (f^2 - f0^2) through three close values of f Ez.
 pub(super) fn shell_resonance(subject: &Subject) -> Result<Comparison, Unmet> {
     let (heights, domain) = (walls(subject)?, &subject.case.domain);
     let (Geometry::Earth, Metric::Spherical(radius), [Face::Axis, Face::Axis]) =
@@ -107,11 +106,7 @@ pub(super) fn shell_resonance(subject: &Subject) -> Result<Comparison, Unmet> {
         ));
     }
     let compare = move |observed: &Observed| {
-        let samples = [("E_below", 1.0 - SLOPE_STEP), ("E", 1.0), ("E_above", 1.0 + SLOPE_STEP)];
-        let [(x0, y0), (x1, y1), (x2, y2)] =
-            samples.map(|(name, ratio)| (ratio * ratio, observed.get(name, &[0, 2]) * ratio));
-        let ratio: Complex = (y1 - y0) / (x1 - x0) / ((y2 - y1) / (x2 - x1));
-        let pole = observed.frequency * ((x2 - ratio * x0) / (1.0 - ratio)).sqrt().re;
+        let pole = observed.pole(|name, frequency| frequency * observed.get(name, &[0, 2]));
         let (mode, exact) = nearest(observed.frequency);
         vec![Row::new("nearest resonance", pole, exact).beside(shell.thin_resonance(mode))]
     };

@@ -3,8 +3,11 @@
 mod doublet;
 mod ground;
 mod guide;
+mod layers;
+mod magnetoionic;
 mod plasma;
 mod radiation;
+mod stack;
 mod subject;
 mod verdict;
 
@@ -82,6 +85,23 @@ pub(crate) const FORMULAS: &[Formula] = &[
     Formula { id: "plasma-velocities", bind: plasma::velocities },
     Formula { id: "plasma-evanescence", bind: plasma::evanescence },
     Formula { id: "plasma-absorption", bind: plasma::absorption },
+    Formula { id: "free-path-conductivity", bind: plasma::conductivity },
+    Formula { id: "bounded-plasma-resonance", bind: plasma::sphere_resonance },
+    Formula { id: "gyrofrequency", bind: magnetoionic::gyrofrequency },
+    Formula { id: "magnetoionic-longitudinal", bind: magnetoionic::longitudinal },
+    Formula { id: "magnetoionic-transverse", bind: magnetoionic::transverse },
+    Formula { id: "appleton-hartree", bind: magnetoionic::appleton_hartree },
+    Formula { id: "full-wave", bind: stack::full_wave },
+    Formula { id: "plasma-tensor", bind: stack::plasma_tensor },
+    Formula { id: "gutton-resonance", bind: stack::gutton_resonance },
+    Formula { id: "linear-layer-airy", bind: layers::airy },
+    Formula { id: "epstein-layer", bind: layers::epstein },
+    Formula { id: "parabolic-virtual-height", bind: layers::virtual_height },
+    Formula { id: "secant-law", bind: layers::secant_law },
+    Formula { id: "wait-d-region", bind: layers::wait },
+    Formula { id: "echo-height", bind: layers::echo_height },
+    Formula { id: "skip-distance", bind: layers::skip_distance },
+    Formula { id: "ray-curvature-gradient", bind: layers::ray_curvature },
 ];
 
 pub(crate) struct Check {

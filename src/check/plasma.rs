@@ -5,31 +5,41 @@ use super::{Comparison, Row, Unmet};
 use crate::case::{MonitorKind, PlaneWave};
 use crate::monitor::SLOPE_STEP;
 use std::f64::consts::TAU;
-use zenneck_formulas::plasma::Plasma;
+use zenneck_formulas::doublet::Doublet;
+use zenneck_formulas::plasma::{self, Plasma};
 use zenneck_formulas::{Complex, wave};
-use zenneck_mesh::Interval;
+use zenneck_mesh::{Body, Fill, Interval, Shape};
 
 /// Errors in a permittivity smaller than this, as near cutoff, count against this instead.
 const PERMITTIVITY_FLOOR: f64 = 0.1;
 
 /// A plane wave on a layer of plasma.
-struct Layer {
-    wave: PlaneWave,
-    plasma: Plasma,
+pub(super) struct Layer {
+    pub wave: PlaneWave,
+    pub plasma: Plasma,
+    pub field: [f64; 3],
     heights: Interval,
 }
 
 impl Layer {
     fn of(subject: &Subject) -> Result<Self, Unmet> {
+        let layer = Self::any(subject)?;
+        require(layer.field == [0.0; 3], "a plasma without a magnetic field").map(|()| layer)
+    }
+
+    pub fn any(subject: &Subject) -> Result<Self, Unmet> {
         let (wave, (material, heights)) = (subject.plane_wave()?, subject.only_layer()?);
         require(wave.incidence == 0.0, "normal incidence")?;
         let plain = (material.permittivity, material.permeability, material.conductivity)
             == (1.0, 1.0, 0.0);
         require(
-            plain && material.electron_density > 0.0,
-            "a material with only `electron_density` and `collisions`",
+            plain
+                && material.charges.density > 0.0
+                && material.charges.resonance == 0.0
+                && material.charges.ions.is_empty(),
+            "a material of nothing but free electrons",
         )?;
-        Ok(Self { wave, plasma: material.plasma(), heights })
+        Ok(Self { wave, plasma: material.plasma(), field: material.charges.field, heights })
     }
 
     /// The height of the face that the wave meets.
@@ -50,6 +60,11 @@ impl Layer {
     }
 
     fn ruler(&self, subject: &Subject) -> Result<Ruler, Unmet> {
+        self.ruler_for(subject, |frequency| wave::index(self.plasma.permittivity(frequency)).re)
+    }
+
+    /// The ruler for a wave whose index has this real part at each frequency.
+    pub fn ruler_for(&self, subject: &Subject, index: impl Fn(f64) -> f64) -> Result<Ruler, Unmet> {
         self.require_half_space()?;
         let points = subject.points()?;
         require(
@@ -58,7 +73,7 @@ impl Layer {
         )?;
         let depths = points.iter().map(|point| (point[2] - self.front()).abs());
         Ruler::new(subject, self.wave.polarization, depths, |f| {
-            wave::wavenumber(f) * wave::index(self.plasma.permittivity(f))
+            (wave::wavenumber(f) * index(f)).into()
         })
     }
 }
@@ -170,4 +185,76 @@ pub(super) fn absorption(subject: &Subject) -> Result<Comparison, Unmet> {
         vec![Row::new("rate", simulated, exact).beside(plasma.weak_absorption(observed.frequency))]
     };
     Ok(Comparison::real("decay of power", "1/m", compare))
+}
+
+/// The run is judged by Drude's conductivity; the average over free paths stands beside it.
+pub(super) fn conductivity(subject: &Subject) -> Result<Comparison, Unmet> {
+    let layer = Layer::of(subject)?;
+    let (ruler, plasma) = (layer.ruler(subject)?, layer.plasma);
+    require(plasma.collisions > 0.0, "a plasma with collisions")?;
+    let compare = move |observed: &Observed| {
+        let (index, u) = (
+            ruler.wavenumber(observed, "E") / wave::wavenumber(observed.frequency),
+            TAU * observed.frequency / plasma.collisions,
+        );
+        let [drude, averaged] = plasma::conductivity_factors(u);
+        vec![
+            Row::new(
+                "sigma",
+                Complex::I * (index * index - 1.0) / (u * plasma.x(observed.frequency)),
+                drude,
+            )
+            .beside(averaged),
+        ]
+    };
+    Ok(Comparison::complex("conductivity over that at rest", "1", compare))
+}
+
+/// Only the dipole mode of a sphere has a field at its centre; its pole is the resonance.
+pub(super) fn sphere_resonance(subject: &Subject) -> Result<Comparison, Unmet> {
+    let [Body { shape: Shape::Sphere { center, radius }, fill: Fill::Medium(medium) }] =
+        *subject.scene.bodies()
+    else {
+        return Err("one sphere of plasma".into());
+    };
+    let (material, source) = (&subject.case.materials.0[medium], subject.vertical_doublet()?);
+    let plasma = material.plasma();
+    let plain = (material.tensor(1.0)
+        - zenneck_formulas::magnetoionic::Tensor::identity() * plasma.permittivity(1.0))
+    .iter()
+    .all(|part| part.norm() <= 1e-9 * plasma.permittivity(1.0).norm());
+    require(
+        plain
+            && material.permeability == 1.0
+            && material.permittivity == 1.0
+            && plasma.density > 0.0,
+        "a sphere of nothing but free electrons",
+    )?;
+    require(
+        subject.mirrors()?.is_empty() && subject.case.ionosphere.is_none(),
+        "free space around it",
+    )?;
+    require(
+        subject.points()? == [center]
+            && source.range_to(center) == 0.0
+            && (source.at[2] - center[2]).abs() > radius,
+        "one point at its centre, and the doublet above or below it",
+    )?;
+    let exact = plasma.sphere_resonance(radius);
+    require(
+        wave::wavenumber(exact) * radius < 0.5,
+        "a sphere that is small beside the wavelength",
+    )?;
+    require(
+        subject.case.frequencies.iter().all(|f| (f / exact - 1.0).abs() < 0.2),
+        "frequencies within 20 % of the resonance",
+    )?;
+    let doublet = Doublet { at: source.at, moment: source.moment };
+    let compare = move |observed: &Observed| {
+        let pole = observed.pole(|name, frequency| {
+            observed.get(name, &[0, 2]) / doublet.field(center, frequency).e[2]
+        });
+        vec![Row::new("resonance", pole, exact).beside(plasma.bounded_resonance(3))]
+    };
+    Ok(Comparison { needs_slopes: true, ..Comparison::real("resonant frequency", "Hz", compare) })
 }

@@ -2,11 +2,14 @@
 
 use super::{Row, Unmet};
 use crate::Case;
-use crate::case::{Doublet, Face, Geometry, Material, MonitorKind, PlaneWave};
+use crate::case::{Charges, Doublet, Face, Geometry, Material, MonitorKind, PlaneWave};
+use crate::monitor::SLOPE_STEP;
 use crate::results::{Dataset, Values};
 use rayon::prelude::*;
 use std::f64::consts::PI;
+use zenneck_formulas::constants::{DALTON, ELECTRON_MASS};
 use zenneck_formulas::doublet::Mirror;
+use zenneck_formulas::magnetoionic::{Ratios, Tensor};
 use zenneck_formulas::plasma::Plasma;
 use zenneck_formulas::{Complex, J, wave};
 use zenneck_mesh::{Fill, Interval, Point, Scene};
@@ -23,20 +26,50 @@ pub(super) fn require(holds: bool, need: &str) -> Result<(), Unmet> {
 
 impl Material {
     pub(super) fn plasma(&self) -> Plasma {
-        Plasma { density: self.electron_density, collisions: self.collisions }
+        Plasma { density: self.charges.density, collisions: self.charges.collisions }
     }
 
-    /// The complex relative permittivity, from the formulas and not from the solver.
+    /// The relative permittivity, from the formulas and not from the solver.
+    pub(super) fn tensor(&self, frequency: f64) -> Tensor {
+        self.charges.tensor(frequency)
+            + Tensor::identity()
+                * (wave::permittivity(self.permittivity, self.conductivity, frequency) - 1.0)
+    }
+
+    /// The same, for a material without a magnetic field.
     pub(super) fn permittivity_at(&self, frequency: f64) -> Complex {
-        wave::permittivity(self.permittivity, self.conductivity, frequency)
-            + self.plasma().permittivity(frequency)
-            - 1.0
+        self.tensor(frequency).m11
+    }
+}
+
+impl Charges {
+    pub(super) fn tensor(&self, frequency: f64) -> Tensor {
+        let electrons = Ratios::electrons(
+            Plasma { density: self.density, collisions: self.collisions },
+            self.field,
+            frequency,
+        );
+        let ions = self.ions.iter().map(|ion| {
+            let lightness = ion.charge * ELECTRON_MASS / (ion.mass * DALTON);
+            let u =
+                Complex::new(1.0, -ion.collisions_beside(self.collisions) / (2.0 * PI * frequency));
+            Ratios {
+                x: electrons.x * ion.share * ion.charge * lightness,
+                y: electrons.y.map(|y| -y * lightness),
+                u,
+            }
+        });
+        let species = [electrons.bound(self.resonance / frequency)]
+            .into_iter()
+            .chain(ions)
+            .filter(|ratios| ratios.x > 0.0);
+        species.fold(Tensor::identity(), |tensor, ratios| tensor + ratios.susceptibility())
     }
 }
 
 impl Doublet {
     /// The horizontal distance to `point`.
-    pub(super) fn range_to(&self, point: Point) -> f64 {
+    pub(crate) fn range_to(&self, point: Point) -> f64 {
         (point[0] - self.at[0]).hypot(point[1] - self.at[1])
     }
 }
@@ -129,7 +162,10 @@ impl Subject<'_> {
     }
 
     pub fn require_empty(&self) -> Result<(), Unmet> {
-        require(self.scene.bodies().is_empty(), "empty space, without objects or a lossy ground")
+        require(
+            self.scene.bodies().is_empty() && self.case.ionosphere.is_none(),
+            "empty space, without objects, an ionosphere or a lossy ground",
+        )
     }
 
     /// The material and the heights of the only body, which is a layer between absorbers.
@@ -137,6 +173,7 @@ impl Subject<'_> {
         let [body] = self.scene.bodies() else {
             return Err("one layer or ground, and no other object".into());
         };
+        require(self.case.ionosphere.is_none(), "no ionosphere")?;
         let reach = self.scene.reach(0);
         require(reach.is_layer() && !body.shape.is_curved(), "a layer that is endless sideways")?;
         require(
@@ -160,6 +197,16 @@ pub(super) struct Observed<'a> {
 }
 
 impl Observed<'_> {
+    /// f0 of the function a + b / (f^2 - f0^2) through three close values of a `response`, which
+    /// is given the name of the dataset of E and its frequency.
+    pub fn pole(&self, response: impl Fn(&str, f64) -> Complex) -> f64 {
+        let samples = [("E_below", 1.0 - SLOPE_STEP), ("E", 1.0), ("E_above", 1.0 + SLOPE_STEP)];
+        let [(x0, y0), (x1, y1), (x2, y2)] =
+            samples.map(|(name, ratio)| (ratio * ratio, response(name, ratio * self.frequency)));
+        let ratio = (y1 - y0) / (x1 - x0) / ((y2 - y1) / (x2 - x1));
+        self.frequency * ((x2 - ratio * x0) / (1.0 - ratio)).re.sqrt()
+    }
+
     /// One value of a dataset that this kind of monitor has; `at` follows the frequency's index.
     pub fn get(&self, name: &str, at: &[usize]) -> Complex {
         let dataset = self.datasets.iter().find(|dataset| dataset.name == name);
@@ -204,7 +251,11 @@ impl Ruler {
 
     /// The wavenumber from the first point to the last, in the dataset `name`.
     pub fn wavenumber(&self, observed: &Observed, name: &str) -> Complex {
-        let field = |point: usize| observed.get(name, &[point, self.component]);
+        self.wavenumber_of(|point| observed.get(name, &[point, self.component]))
+    }
+
+    /// The same, of a wave whose phasor `field` gives by the number of the point.
+    pub fn wavenumber_of(&self, field: impl Fn(usize) -> Complex) -> Complex {
         let logarithm: Complex =
             self.marks.windows(2).map(|pair| (field(pair[1].0) / field(pair[0].0)).ln()).sum();
         J * logarithm / (self.marks[self.marks.len() - 1].1 - self.marks[0].1)

@@ -182,7 +182,9 @@ pub(super) fn plan(path: &Path, json: bool) -> Result<Exit, Error> {
 pub(super) fn validate(names: &[String], json: bool) -> Result<Exit, Error> {
     let mut names: Vec<&str> = names.iter().map(String::as_str).collect();
     if names.is_empty() {
-        names.extend(builtin::CASES.iter().map(|case| case.0));
+        names.extend(
+            builtin::CASES.iter().filter(|case| case.1.contains("[[check]]")).map(|case| case.0),
+        );
     }
     let cases = names.iter().map(|name| builtin::case(name)).collect::<Result<Vec<_>, _>>()?;
     let options = options()?;

@@ -49,7 +49,7 @@ enum Command {
     },
     /// Run built-in cases against their formulas
     Validate {
-        /// Built-in cases [default: all]
+        /// Built-in cases [default: all that have a check]
         #[arg(value_name = "NAME")]
         names: Vec<String>,
     },

@@ -1,6 +1,7 @@
 //! Monitors: what each one probes, and the results that it makes of that.
 
 mod dump;
+mod echo;
 mod field_strength;
 mod flux;
 mod points;
@@ -140,7 +141,7 @@ impl Observer {
         let site = &mut Site { case, monitor, precision, model, warnings };
         match &monitor.kind {
             MonitorKind::Points { at, series } => points::observer(site, at, *series, slopes),
-            MonitorKind::Reflection { reference, exit } => {
+            MonitorKind::Reflection { reference, exit, .. } => {
                 reflection::observer(site, *reference, *exit)
             }
             MonitorKind::Flux { region, normal } => Ok(flux::observer(site, region, *normal)),

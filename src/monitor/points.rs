@@ -6,9 +6,10 @@ use crate::case::Geometry;
 use crate::error::Checked;
 use crate::results::{Dataset, Stream};
 use ndarray::{Array2, Array3};
+use std::f64::consts::TAU;
 use zenneck_mesh::{Bounds, Fill, Point};
-use zenneck_solver::constants::VACUUM_IMPEDANCE;
-use zenneck_solver::{Complex, Field, Gather, Model};
+use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
+use zenneck_solver::{Complex, Field, Gather, Medium, Model};
 
 /// Slopes come from phasors this fraction below and above each frequency.
 pub(crate) const SLOPE_STEP: f64 = 2e-3;
@@ -26,6 +27,8 @@ struct Points {
     at: Vec<Point>,
     frequencies: Vec<f64>,
     perfect: Option<PerfectGround>,
+    /// Each point's range from the only source, if that is a doublet.
+    ranges: Option<Vec<f64>>,
     /// In 1d at oblique incidence, for each frequency and point: Ez / Hy and Hz / Ey.
     vertical: Option<Array2<[Complex; 2]>>,
     tolerance: f64,
@@ -76,11 +79,17 @@ pub(super) fn observer(
         every,
         streams: FIELDS.into_iter().enumerate().map(stream).collect(),
     });
+    let alone = case.sources.only_doublets()
+        && case.sources.doublets.len() == 1
+        && geometry != Geometry::Line;
+    let ranges =
+        alone.then(|| at.iter().map(|&point| case.sources.doublets[0].range_to(point)).collect());
     let points = Points {
         geometry,
         at: at.to_vec(),
         frequencies: case.frequencies.clone(),
         perfect: PerfectGround::new(case, at),
+        ranges,
         vertical,
         tolerance: case.run.tolerance,
     };
@@ -95,7 +104,12 @@ fn vertical_ratios(model: &Model, omega: f64, point: Point) -> [Complex; 2] {
     let Fill::Medium(medium) = (if below == Fill::BACKGROUND { below } else { above }) else {
         return [Complex::ZERO; 2];
     };
-    let medium = &model.media[medium];
+    let air = model
+        .air
+        .as_ref()
+        .filter(|_| medium == 0)
+        .map(|air| Medium { currents: air.currents(point), ..Medium::VACUUM });
+    let medium = air.as_ref().unwrap_or(&model.media[medium]);
     [
         -model.lean * VACUUM_IMPEDANCE / medium.permittivity_at(omega),
         (model.lean / (VACUUM_IMPEDANCE * medium.permeability)).into(),
@@ -170,6 +184,18 @@ impl Reading for Points {
             Dataset::real("attenuation", "dB", losses)
         }));
         datasets.push(Dataset::real("field_strength", "dB(uV/m)", strengths));
+        if let Some(ranges) = &self.ranges {
+            let mut phases = Array2::from_shape_fn((count, points), |(f, point)| {
+                (component(f, 0, point, 2)
+                    * Complex::cis(TAU * self.frequencies[f] / LIGHT_SPEED * ranges[point]))
+                .arg()
+                .to_degrees()
+            });
+            phases.accumulate_axis_inplace(ndarray::Axis(1), |before, phase| {
+                *phase -= 360.0 * ((*phase - before) / 360.0).round()
+            });
+            datasets.push(Dataset::real("phase", "deg", phases));
+        }
         for (slot, field) in FIELDS.into_iter().enumerate() {
             let block = |first: usize| {
                 let value =

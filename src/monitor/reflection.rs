@@ -4,15 +4,20 @@
 //! and downgoing waves. From there the true wavenumber carries them to the reference height, so
 //! the grid's dispersion over the empty way does not enter.
 
+use super::echo::{self, Wave};
 use super::{Observer, Phasors, Reading, Site, norm, relative, too_weak};
 use crate::case::{Face, PlaneWave};
 use crate::error::Checked;
 use crate::results::Dataset;
-use ndarray::Array2;
-use zenneck_mesh::Stencil;
+use ndarray::{Array1, Array2};
+use zenneck_mesh::{Fill, Stencil};
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 use zenneck_solver::{Complex, Field, Gather, Model};
 
+/// Delays come from the phasors at frequencies this fraction higher.
+const DELAY_STEP: f64 = 1e-8;
+/// A delay converges to this many times the tolerance.
+const DELAY_SLACK: f64 = 3.0;
 /// A transmitted wave fainter than this converges to this level, not to its own.
 const FAINTEST: f64 = 1e-6;
 
@@ -24,6 +29,11 @@ struct Reflection {
     /// For each frequency: cos(k dz / 2) of the grid, and exp(-j k d) from the reference to the cell.
     factors: Vec<(f64, Complex)>,
     transmits: bool,
+    /// Whether the wave at the exit is in vacuum, so that its power is |t|^2.
+    leaves: bool,
+    modes: Option<Vec<[Wave; 2]>>,
+    /// The way from the reference to the cell.
+    depth: f64,
     frequencies: Vec<f64>,
     tolerance: f64,
 }
@@ -40,8 +50,10 @@ pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Ch
     let sides =
         case.domain.geometry.lateral_axes().iter().flat_map(|&axis| case.domain.faces[axis]);
     let curved = model.scene.bodies().iter().any(|body| body.shape.is_curved());
+    let patchy =
+        case.ionosphere.as_ref().is_some_and(|ionosphere| ionosphere.stratified().is_none());
     if sides.clone().any(|face| face == Face::Absorber)
-        && (curved || !reaches().all(|reach| reach.is_layer()))
+        && (patchy || curved || !reaches().all(|reach| reach.is_layer()))
     {
         let problem =
             "has no plane wave to measure: objects scatter into the absorbers at the sides";
@@ -52,7 +64,10 @@ pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Ch
     let heights = &model.grid.axes[2];
     let heading = wave.heading();
     let far_end = heights.interior().ends()[1 - wave.entry];
-    let fronts = reaches().map(|reach| reach[2].ends()[wave.entry]).chain([far_end]);
+    // A wave from above meets the ionosphere, however thin, at the top of the domain.
+    let region = model.scene.region()[2];
+    let floor = model.air.as_ref().map(|air| region.clamp(air.extent()[2].ends()[wave.entry]));
+    let fronts = reaches().map(|reach| reach[2].ends()[wave.entry]).chain(floor).chain([far_end]);
     let front = heading * fronts.map(|z| heading * z).fold(f64::INFINITY, f64::min);
     let touched = heights.cell_at(front + heading * 16.0 * model.scene.tolerance());
     let whole = heights.cell(touched).ends()[1 - wave.entry] == front && front == far_end;
@@ -79,16 +94,32 @@ pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Ch
         let way = wave.incidence.cos() * heading * (heights.cell(cell).middle() - reference);
         ((1.0 - sine * sine).sqrt(), Complex::cis(-omega / LIGHT_SPEED * way))
     };
+    let omegas: Vec<f64> = [1.0, 1.0 + DELAY_STEP]
+        .iter()
+        .flat_map(|ratio| case.omegas().into_iter().map(move |omega| ratio * omega))
+        .collect();
     let periodic = sides.clone().all(|face| face == Face::Periodic);
     let reflection = Reflection {
         wave: wave.clone(),
         allowed: [0, 1].map(|direction| periodic || direction == wave.polarization),
-        factors: case.omegas().iter().map(factors).collect(),
+        factors: omegas.iter().map(factors).collect(),
+        modes: echo::mode_filters(case, &model.scene, wave),
+        depth: (heights.cell(cell).middle() - reference) * heading * wave.incidence.cos(),
+        leaves: exit.is_some_and(|exit| {
+            model.scene.fill_at([0.0, 0.0, exit + heading * 16.0 * model.scene.tolerance()])
+                == Fill::BACKGROUND
+                && case
+                    .ionosphere
+                    .as_ref()
+                    .is_none_or(|sky| sky.charges([0.0, 0.0, exit]).density == 0.0)
+        }),
         transmits: exit.is_some(),
         frequencies: case.frequencies.clone(),
         tolerance: case.run.tolerance,
     };
-    Ok(site.observe(gathers, reflection))
+    let mut observer = site.observe(gathers, reflection);
+    observer.spectrum = observer.spectrum.map(|(probe, _)| (probe, omegas));
+    Ok(observer)
 }
 
 /// A component averaged over x and y.
@@ -106,7 +137,7 @@ fn mean(model: &Model, field: Field, direction: usize, along_z: Stencil, oblique
 
 impl Reflection {
     /// The reflected and the transmitted (Ex, Ey) over the incident E, at frequency number `f`.
-    fn coefficients(&self, phasors: &Phasors, f: usize) -> [[Complex; 2]; 2] {
+    fn coefficients(&self, phasors: &Phasors, f: usize) -> [Wave; 2] {
         let (values, (cosine, delay)) = (&phasors[f], self.factors[f]);
         // Going up, eta0 Hy = Ex and eta0 Hx = -Ey.
         let split = |direction: usize, way: f64| {
@@ -128,19 +159,89 @@ impl Reflection {
     }
 }
 
+impl Reflection {
+    /// c / 2 times the group delay of what `part` picks out of the echo.
+    fn virtual_height(
+        &self,
+        phasors: &Phasors,
+        f: usize,
+        part: impl Fn(Wave) -> Vec<Complex>,
+    ) -> f64 {
+        let [own, higher] =
+            [f, f + self.frequencies.len()].map(|f| part(self.coefficients(phasors, f)[0]));
+        -echo::turn(&own, &higher) * LIGHT_SPEED
+            / (2.0 * std::f64::consts::TAU * self.frequencies[f] * DELAY_STEP)
+    }
+
+    fn mode_datasets(&self, phasors: &Phasors, modes: &[[Wave; 2]]) -> Vec<Dataset> {
+        let shape = (modes.len(), 2);
+        let pick = |f: usize, mode: usize, wave: Wave| {
+            modes[f][mode][0] * wave[0] + modes[f][mode][1] * wave[1]
+        };
+        let parts = [0, 1].map(|which| {
+            Array2::from_shape_fn(shape, |(f, mode)| {
+                pick(f, mode, self.coefficients(phasors, f)[which])
+            })
+        });
+        let heights = Array2::from_shape_fn(shape, |(f, mode)| {
+            self.virtual_height(phasors, f, |wave| vec![pick(f, mode, wave)])
+        });
+        let losses = Array2::from_shape_fn(shape, |at| {
+            self.absorption(parts[0][at].norm(), parts[1][at].norm())
+        });
+        let [reflection, transmission] = parts;
+        let mut datasets = vec![
+            Dataset::complex("mode_reflection", "1", reflection),
+            Dataset::real("mode_virtual_height", "m", heights),
+            Dataset::real("mode_absorption", "dB", losses),
+        ];
+        datasets.extend(
+            self.transmits.then(|| Dataset::complex("mode_transmission", "1", transmission)),
+        );
+        datasets
+    }
+
+    /// The dB by which what comes out falls short of what went in.
+    fn absorption(&self, reflected: f64, transmitted: f64) -> f64 {
+        -20.0 * reflected.hypot(if self.leaves { transmitted } else { 0.0 }).log10()
+    }
+}
+
 impl Reading for Reflection {
     fn datasets(&self, phasors: &Phasors) -> Vec<Dataset> {
-        let dataset = |(which, name): (usize, &str)| {
-            let value =
-                |(f, direction): (usize, usize)| self.coefficients(phasors, f)[which][direction];
-            Dataset::complex(name, "1", Array2::from_shape_fn((phasors.len(), 2), value))
-        };
-        ["reflection", "transmission"]
+        let count = self.frequencies.len();
+        let waves: Vec<[Wave; 2]> = (0..count).map(|f| self.coefficients(phasors, f)).collect();
+        let mut datasets = vec![
+            Dataset::real(
+                "virtual_height",
+                "m",
+                Array1::from_shape_fn(count, |f| self.virtual_height(phasors, f, Vec::from)),
+            ),
+            Dataset::real(
+                "absorption",
+                "dB",
+                Array1::from_shape_fn(count, |f| {
+                    self.absorption(norm(waves[f][0]), norm(waves[f][1]))
+                }),
+            ),
+        ];
+        for (which, name) in ["reflection", "transmission"]
             .into_iter()
             .enumerate()
             .take(1 + usize::from(self.transmits))
-            .map(dataset)
-            .collect()
+        {
+            datasets.push(Dataset::complex(
+                name,
+                "1",
+                Array2::from_shape_fn((count, 2), |(f, axis)| waves[f][which][axis]),
+            ));
+            let angles = Array2::from_shape_fn((count, 2), |(f, angle)| {
+                echo::ellipse(waves[f][which], self.wave.polarization)[angle]
+            });
+            datasets.push(Dataset::real(&format!("{name}_polarization"), "deg", angles));
+        }
+        datasets.extend(self.modes.iter().flat_map(|modes| self.mode_datasets(phasors, modes)));
+        datasets
     }
 
     fn doubt(&self, phasors: &Phasors, noise: &dyn Fn(usize, usize) -> f64) -> Option<String> {
@@ -149,7 +250,7 @@ impl Reading for Reflection {
             let size = phasors[f][value].norm();
             size > 0.0 && 0.01 * size < noise(f, value).max(self.tolerance * FAINTEST)
         };
-        (0..phasors.len())
+        (0..self.frequencies.len())
             .filter(|_| self.transmits)
             .find(weak)
             .map(|f| too_weak("the transmitted wave", self.frequencies[f]))
@@ -157,13 +258,19 @@ impl Reading for Reflection {
 
     fn change(&self, before: &Phasors, after: &Phasors) -> f64 {
         let at_frequency = |f: usize| {
+            let heights = [before, after]
+                .map(|phasors| self.virtual_height(phasors, f, Vec::from) - self.depth);
+            let drift = (heights[0] - heights[1]).abs()
+                / heights[1].abs().max(LIGHT_SPEED / self.frequencies[f]);
             let (before, after) = (self.coefficients(before, f), self.coefficients(after, f));
             let difference =
                 |which: usize| norm([0, 1].map(|a| before[which][a] - after[which][a]));
-            let change = difference(0).max(relative(difference(1), norm(after[1]).max(FAINTEST)));
+            let change = difference(0)
+                .max(drift * norm(after[0]) / DELAY_SLACK)
+                .max(relative(difference(1), norm(after[1]).max(FAINTEST)));
             // Before the incident wave arrives there is nothing to divide by.
-            if change.is_nan() { f64::INFINITY } else { change }
+            if difference(0).is_nan() { f64::INFINITY } else { change }
         };
-        (0..after.len()).map(at_frequency).fold(0.0, f64::max)
+        (0..self.frequencies.len()).map(at_frequency).fold(0.0, f64::max)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::lines::{edge_cell, extend};
 use super::setting::Setting;
-use crate::case::{Face, PlaneWave};
+use crate::case::{Face, Geometry, PlaneWave};
 use crate::error::{Checked, Fault};
 use rayon::prelude::*;
 use zenneck_mesh::{Axis, Bounds, End, Fill, Grid, Interval, Metric};
@@ -12,6 +12,8 @@ use zenneck_solver::{Complex, Medium, Pulse};
 
 /// The thicknesses that are tried in turn.
 const THICKNESSES: [usize; 4] = [10, 16, 24, 40];
+/// The same for a passive layer; in 3d only the first two.
+const PASSIVE_THICKNESSES: [usize; 4] = [20, 40, 80, 160];
 /// The weighted reflection that an absorber is thickened to reach.
 const TARGET: f64 = 3e-4;
 /// The weighted reflection above which the user is warned.
@@ -135,20 +137,40 @@ fn design(
     spectrum.extend((pulse.carrier() > band.high).then_some((pulse.carrier(), 0.003)));
     spectrum.push((0.6 * pulse.top(), 0.003));
     spectrum.dedup();
+    let aloft = ionized_media(setting, axis, side);
     let mut media = media_at(setting, axis, side);
+    if axis == 2 && !aloft.is_empty() {
+        media.retain(|&medium| *medium != Medium::VACUUM);
+    }
+    media.extend(aloft.iter().filter(|_| axis == 2));
+    let magnetized = media.iter().copied().chain(&aloft).any(Medium::is_magnetized);
     media.drain(1..media.len().saturating_sub(MOST_MEDIA - 1).max(1));
+    // What the ionosphere has absorbed on the way up cannot come back.
+    let returning = setting
+        .air
+        .as_ref()
+        .filter(|_| (axis, side) == (2, 1))
+        .map_or(1.0, |air| (-2.0 * air.1.nepers).exp());
     let mut waves = Vec::new();
     for (omega, importance) in spectrum {
         for medium in &media {
+            let second = medium
+                .is_magnetized()
+                .then(|| medium.wavenumbers(omega).map(|k| (k, 1.0)))
+                .into_iter()
+                .flatten();
             for (normal, weight) in
                 arrivals(setting, axis, medium, omega, exposure.as_ref(), spacing)
+                    .into_iter()
+                    .chain(second)
             {
                 // The grid itself reflects a wave that it cannot resolve.
                 if normal.norm() * spacing < 1.2 && normal.norm() > 0.0 {
                     waves.push(Wave {
                         omega,
                         normal,
-                        weight: weight
+                        weight: returning
+                            * weight
                             * if importance == 1.0 {
                                 shadow(setting, axis, side, omega, exposure.as_ref())
                             } else {
@@ -162,6 +184,9 @@ fn design(
     let round = setting.case.domain.metric.spread(1, axis, 1.0) != 0.0 && side == 1;
     let tuned = |cells| Design::new(&waves, band.low, spacing, cells, round);
     let given = setting.case.domain.absorber_cells.as_ref().map(|cells| cells.0);
+    if magnetized && setting.case.domain.geometry.axes().len() > 1 {
+        return passive(setting, &media, returning, spacing, given);
+    }
     if calm && carries_surface_waves(setting, axis, side) {
         // The more gradual the added collisions, the less they reflect.
         let design = tuned(given.unwrap_or(THICKNESSES[THICKNESSES.len() - 1]));
@@ -199,13 +224,68 @@ fn carries_surface_waves(setting: &Setting, axis: usize, side: usize) -> bool {
     let partial = (0..setting.scene.bodies().len())
         .filter(reaches)
         .any(|body| !fills_face(setting, body, axis));
-    partial && media.iter().any(oscillates)
+    let layered =
+        axis != 2 && ionized_media(setting, axis, side).iter().any(|medium| oscillates(&medium));
+    layered || partial && media.iter().any(oscillates)
 }
 
 fn fills_face(setting: &Setting, body: usize, axis: usize) -> bool {
     let reach = setting.scene.reach(body);
     !setting.scene.bodies()[body].shape.is_curved()
         && (0..3).all(|other| other == axis || reach[other] == Interval::ALL)
+}
+
+/// The ionosphere on a face: at its end for z, and at the top, where it is densest, for the sides.
+fn ionized_media(setting: &Setting, axis: usize, side: usize) -> Vec<Medium> {
+    let Some((air, _)) = &setting.air else { return Vec::new() };
+    let heights = setting.scene.region()[2];
+    let samples = if axis == 2 {
+        vec![heights.ends()[side]]
+    } else {
+        air.landmarks().into_iter().chain([heights.high]).collect()
+    };
+    let media = air
+        .sites()
+        .into_iter()
+        .flat_map(|[x, y, _]| samples.iter().map(move |&z| air.medium([x, y, z])));
+    media.filter(|medium| !medium.currents.is_empty()).collect()
+}
+
+/// A whistler's phase can run against its energy, so a matched layer would amplify it.
+fn passive(
+    setting: &Setting,
+    media: &[&Medium],
+    weight: f64,
+    spacing: f64,
+    cells: Option<usize>,
+) -> Design {
+    let in_medium = |omega: f64| {
+        media.iter().flat_map(move |medium| medium.wavenumbers(omega)).map(move |normal| Wave {
+            omega,
+            normal,
+            weight,
+        })
+    };
+    let waves: Vec<Wave> = setting
+        .omegas
+        .iter()
+        .copied()
+        .flat_map(in_medium)
+        .filter(|wave| wave.normal.norm() * spacing < 1.2)
+        .collect();
+    let most = if setting.case.domain.geometry == Geometry::Volume {
+        2
+    } else {
+        PASSIVE_THICKNESSES.len()
+    };
+    let designs = cells
+        .as_slice()
+        .iter()
+        .chain(&PASSIVE_THICKNESSES[..if cells.is_some() { 0 } else { most }])
+        .map(|&cells| Design::passive(&waves, spacing, cells));
+    designs
+        .reduce(|best, thicker| if best.reflection > TARGET { thicker } else { best })
+        .expect("there is a thickness")
 }
 
 /// How much stronger a ray by way of the top is than the ground wave that it would disturb.
@@ -216,7 +296,8 @@ fn shadow(
     omega: f64,
     exposure: Option<&Exposure>,
 ) -> f64 {
-    let (Some(ground), Some(exposure), (2, 1)) = (&setting.case.ground, exposure, (axis, side))
+    let (Some(ground), None, Some(exposure), (2, 1)) =
+        (&setting.case.ground, &setting.air, exposure, (axis, side))
     else {
         return 1.0;
     };

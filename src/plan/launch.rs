@@ -1,12 +1,16 @@
 //! Turns the sources of a case into currents on the mesh.
 
 use super::setting::Setting;
+use super::sky::IonizedAir;
 use super::surface_wave;
 use crate::case::{Doublet, Face, Geometry, PlaneWave};
 use crate::error::{Checked, Fault};
 
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 use zenneck_solver::{Model, Oblique, Source};
+
+/// A susceptibility below this counts as vacuum where a plane wave starts.
+const THINNEST_PLASMA: f64 = 2e-4;
 
 /// Refuses plane waves that the faces or the bodies would stop from being plane.
 pub(super) fn check_plane_waves(setting: &Setting) -> Checked<()> {
@@ -23,6 +27,28 @@ pub(super) fn check_plane_waves(setting: &Setting) -> Checked<()> {
                 format!("the plane wave must enter through an absorber, but {entry} is closed"),
                 "reverse its `direction`, or open that face",
             );
+        }
+        let ionized = |air: &IonizedAir| {
+            air.sites().into_iter().any(|[x, y, _]| {
+                let medium = air.medium([x, y, setting.scene.region()[2].ends()[wave.entry]]);
+                setting
+                    .omegas
+                    .iter()
+                    .any(|&omega| (medium.permittivity_at(omega) - 1.0).norm() > THINNEST_PLASMA)
+            })
+        };
+        if setting.air.as_ref().is_some_and(|air| ionized(&air.0)) {
+            return fault(
+                format!(
+                    "the plane wave must enter through vacuum, but the ionosphere reaches {entry}"
+                ),
+                "extend `domain.z` beyond it, or reverse the wave's `direction`",
+            );
+        }
+        if setting.is_magnetized(false)
+            && geometry.lateral_axes().iter().any(|&axis| domain.faces[axis][0] != Face::Periodic)
+        {
+            return fault("a magnetized plasma turns the plane wave, which then cannot run along walls or absorbers".into(), "make the side faces periodic");
         }
         let blocks = |body| setting.scene.reach(body)[2].ends()[wave.entry].is_infinite();
         if let Some(body) = (0..setting.scene.bodies().len()).find(|&body| blocks(body)) {
@@ -68,6 +94,12 @@ fn check_oblique(setting: &Setting, wave: &PlaneWave) -> Checked<()> {
     let fault = |message: &str, remedy: &str| {
         Err(Fault::new(&wave.span, format!("an oblique plane wave {message}"), remedy))
     };
+    if setting.is_magnetized(true) {
+        return fault(
+            "cannot go with a magnetic field or with bound charges",
+            "use normal incidence, or a doublet",
+        );
+    }
     if case.domain.geometry == Geometry::Line {
         if !case.sources.doublets.is_empty()
             || case.sources.plane_waves.iter().any(|other| other.incidence != wave.incidence)

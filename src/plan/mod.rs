@@ -9,13 +9,14 @@ mod phase;
 mod placement;
 mod setting;
 mod sizing;
+mod sky;
 mod strength;
 mod summary;
 mod surface_wave;
 mod timing;
 
 use crate::Case;
-use crate::case::{Face, GroundModel};
+use crate::case::{Face, GroundModel, Monitor, MonitorKind};
 use crate::check::Check;
 use crate::error::{Checked, Fault};
 use crate::monitor::Observer;
@@ -62,7 +63,29 @@ pub struct Plan {
 
 impl Plan {
     pub(crate) fn new(case: &Case) -> Checked<Self> {
-        Self::with_absorbers(case, false)
+        let plan = Self::with_absorbers(case, false)?;
+        plan.crossed().transpose()?;
+        Ok(plan)
+    }
+
+    /// The plan for the other polarization, if a monitor asks for the reflection matrix.
+    pub(crate) fn crossed(&self) -> Option<Checked<Self>> {
+        let asks = |monitor: &Monitor| {
+            matches!(monitor.kind, MonitorKind::Reflection { matrix: true, .. })
+        };
+        let mut case = self.given.monitors.iter().any(asks).then(|| self.given.clone())?;
+        case.checks.clear();
+        case.monitors.retain(asks);
+        for monitor in &mut case.monitors {
+            if let MonitorKind::Reflection { matrix, .. } = &mut monitor.kind {
+                *matrix = false;
+            }
+        }
+        case.sources
+            .plane_waves
+            .iter_mut()
+            .for_each(|wave| wave.polarization = 1 - wave.polarization);
+        Some(Self::new(&case))
     }
 
     /// The plan to fall back on if surface waves grow in this one's absorbers.
@@ -80,7 +103,7 @@ impl Plan {
             case.domain.faces[2][0] = Face::Surface;
         }
         let case = &*case;
-        let setting = Setting::new(case, media, &soil)?;
+        let setting = Setting::new(case, media, &soil, &mut warnings)?;
         let checks = case.checks.iter().map(|request| Check::bind(case, &setting.scene, request));
         let checks = checks.collect::<Checked<Vec<_>>>()?;
         launch::check_plane_waves(&setting)?;
@@ -98,6 +121,7 @@ impl Plan {
             time_step: 0.0,
             surfaces: soil.surfaces.clone(),
             lean: setting.lean(),
+            air: setting.air.as_ref().map(|air| air.0.clone() as _),
             absorbers: designs
                 .map(|ends| ends.map(|design| design.map(|d| d.profile).unwrap_or_default())),
             media: setting.media.clone(),

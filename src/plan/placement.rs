@@ -32,6 +32,22 @@ pub(super) fn judge_resolution(setting: &Setting, warnings: &mut Vec<Fault>) -> 
     }
     warnings.extend((cells < COARSE_CELLS).then_some(coarse));
     let Resolution::Cell(cell) = domain.resolution else { return Ok(()) };
+    if let (Some((_, survey)), Some(ionosphere)) = (&setting.air, &setting.case.ionosphere) {
+        // Near the end of its way a wave is too weak for coarse cells to matter.
+        if let Some((heights, _)) =
+            survey.scales.iter().find(|scale| scale.1 < 0.3 * COARSE_CELLS * cell)
+        {
+            let message = format!(
+                "the cells do not resolve a wave that is still alive at {}",
+                LENGTH.show(heights.low)
+            );
+            warnings.push(Fault::new(
+                &ionosphere.span,
+                message,
+                "refine the mesh, or use `cells_per_wavelength`",
+            ));
+        }
+    }
     let mut judged = vec![Fill::BACKGROUND];
     for (body, medium) in setting.penetrable() {
         let (fill, wavelength) = (setting.scene.bodies()[body].fill, setting.wavelength_in(medium));

@@ -1,13 +1,15 @@
 //! The case before it is meshed: its media, its bodies, and where waves start and are observed.
 
 use super::ground::Soil;
+use super::sky::{IonizedAir, Survey};
 use crate::Case;
 use crate::case::{Face, Geometry, Ground, GroundModel, Material, MonitorKind, Resolution};
 use crate::error::{Checked, Fault, Span};
 use std::f64::consts::TAU;
+use std::sync::Arc;
 use zenneck_mesh::{Body, Bounds, Fill, Interval, Scene};
+use zenneck_solver::Medium;
 use zenneck_solver::constants::LIGHT_SPEED;
-use zenneck_solver::{Drude, Medium};
 
 /// Cells of soil below, and of air above, a surface that the domain does not enclose.
 const SURFACE_CELLS: f64 = 4.0;
@@ -25,15 +27,16 @@ pub(super) struct Setting<'a> {
     pub omegas: Vec<f64>,
     /// Where results must be accurate.
     pub spots: Vec<Bounds>,
+    /// The ionosphere, and what the waves do in it.
+    pub air: Option<(Arc<IonizedAir>, Survey)>,
 }
 
 pub(super) fn medium(material: &Material) -> Medium {
-    let electrons = Drude::electrons(material.electron_density, material.collisions);
     Medium {
         permittivity: material.permittivity,
         permeability: material.permeability,
         conductivity: material.conductivity,
-        currents: Vec::from_iter((electrons.strength > 0.0).then_some(electrons)),
+        currents: material.charges.currents(),
     }
 }
 
@@ -43,7 +46,12 @@ pub(super) fn wavelength(medium: &Medium, omega: f64) -> f64 {
 }
 
 impl<'a> Setting<'a> {
-    pub fn new(case: &'a Case, media: Vec<Medium>, soil: &'a Soil) -> Checked<Self> {
+    pub fn new(
+        case: &'a Case,
+        media: Vec<Medium>,
+        soil: &'a Soil,
+        warnings: &mut Vec<Fault>,
+    ) -> Checked<Self> {
         let mut omegas = case.omegas();
         omegas.sort_by(f64::total_cmp);
         let band = case.band();
@@ -65,8 +73,12 @@ impl<'a> Setting<'a> {
                 .iter()
                 .map(|object| Body { shape: object.shape.clone(), fill: object.fill }),
         );
-        let spots = case.monitors.iter().flat_map(|monitor| monitor.spots()).collect();
-        Ok(Self { case, media, soil, scene: Scene::new(region, bodies), omegas, spots })
+        let spots: Vec<Bounds> = case.monitors.iter().flat_map(|monitor| monitor.spots()).collect();
+        let air = IonizedAir::new(case, region, &omegas, warnings)?.map(|air| {
+            let survey = air.survey(case, &omegas, &spots);
+            (Arc::new(air), survey)
+        });
+        Ok(Self { case, media, soil, air, scene: Scene::new(region, bodies), omegas, spots })
     }
 
     /// The number of the first body that is an object.
@@ -101,10 +113,19 @@ impl<'a> Setting<'a> {
         (self.first_object()..self.scene.bodies().len()).filter(|&body| !self.is_layer(body))
     }
 
-    /// Where the ground itself scatters, at its coasts and slopes, and where a surface wave starts.
+    /// Where the ground and the ionosphere scatter, at their coasts, slopes and patches, and where a surface wave starts.
     pub fn irregularities(&self) -> Vec<Bounds> {
-        let Some(ground) = &self.case.ground else { return Vec::new() };
         let region = self.flattened(self.scene.region());
+        let changes = self.case.ionosphere.iter().flat_map(|ionosphere| ionosphere.changes(0));
+        let floor = self.air.as_ref().map_or(0.0, |air| air.0.floor());
+        let patches = changes.map(|ranges| {
+            Bounds([
+                Interval::between(region[0].clamp(ranges.low), region[0].clamp(ranges.high)),
+                region[1],
+                Interval::at(floor),
+            ])
+        });
+        let Some(ground) = &self.case.ground else { return patches.collect() };
         let starts = ground.stretches[1..]
             .iter()
             .map(|stretch| stretch.from)
@@ -118,7 +139,16 @@ impl<'a> Setting<'a> {
         coasts
             .chain(slopes)
             .map(|(ranges, heights)| Bounds([ranges, region[1], heights]).intersect(&region))
+            .chain(patches)
             .collect()
+    }
+
+    /// Whether some plasma has a magnetic field, or else bound charges if `or_bound`.
+    pub fn is_magnetized(&self, or_bound: bool) -> bool {
+        self.case.ionosphere.as_ref().is_some_and(|ionosphere| ionosphere.is_magnetized())
+            || self.penetrable().any(|(_, medium)| {
+                if or_bound { medium.is_coupled() } else { medium.is_magnetized() }
+            })
     }
 
     /// The sine of the angle at which the fields of a 1d case lean.

@@ -38,6 +38,11 @@ impl<'a> Sizing<'a> {
         for &axis in sizing.axes() {
             sizing.demands[axis].push(Demand::new(Interval::ALL, sizing.coarsest, 0.0));
         }
+        if let Some((_, survey)) = &setting.air {
+            survey
+                .demands(cells_per_wavelength, sizing.growth)
+                .for_each(|demand| sizing.demand(2, demand));
+        }
         let emitters = setting.emitters();
         for (body, medium) in setting.penetrable() {
             sizing.resolve_waves(body, medium, &emitters);
@@ -68,7 +73,8 @@ impl<'a> Sizing<'a> {
             }
             shape => shape.faces(axis).collect(),
         });
-        levels.collect()
+        let kinks = self.setting.air.iter().flat_map(|air| air.0.landmarks()).filter(|_| axis == 2);
+        levels.chain(kinks).collect()
     }
 
     fn demand(&mut self, axis: usize, demand: Demand) {

@@ -65,8 +65,9 @@ impl Timing {
         };
         let walls = axes.iter().flat_map(|&axis| [(axis, 0), (axis, 1)]).filter(echoes).count();
         let only_ground = walls + case.objects.len() + setting.irregularities().len() == 0;
-        let reflectors = usize::from(!only_ground || case.ground.is_some());
-        // Over bare ground the echo is no later than the detour by way of the surface.
+        let reflectors =
+            usize::from(!only_ground || case.ground.is_some() || case.ionosphere.is_some());
+        // Between level layers no hop is later than the one before by more than the way up and down.
         let detour = if only_ground {
             2.0 * model.grid.axes[2].interior().length() / LIGHT_SPEED
         } else {
@@ -138,4 +139,5 @@ fn slowing(setting: &Setting) -> f64 {
         (worst * widest).min(sum) / LIGHT_SPEED
     };
     setting.omegas.iter().map(at).fold(0.0, f64::max)
+        + setting.air.as_ref().map_or(0.0, |air| air.1.delay)
 }

@@ -5,10 +5,10 @@ mod stopping;
 
 use crate::check::Verdict;
 use crate::results::writer::{Writer, check_destination, set_number, set_text};
-use crate::results::{Dataset, FORMAT, OpenStream};
+use crate::results::{Dataset, FORMAT, OpenStream, Values};
 use crate::{Error, Plan, Results, Status};
 use march::{March, Outcome};
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, Array3};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use zenneck_mesh::Shape;
@@ -97,6 +97,18 @@ impl Plan {
             drop(writer);
             return calmed.attempt(options, report);
         }
+        let mut outcome = outcome;
+        if let Some(crossed) = self.crossed().filter(|_| outcome.status != Status::Diverged) {
+            let crossed = crossed.map_err(|fault| self.case.document.error(&fault))?;
+            let (other, _) =
+                crossed.attempt(&Options { output: None, ..options.clone() }, report)?;
+            if matches!(other.status(), Status::Diverged | Status::NotConverged) {
+                (outcome.status, outcome.message) =
+                    (other.status(), format!("in the other polarization, {}", other.message()));
+            }
+            self.write_matrices(&writer, &outcome, &other)
+                .map_err(|cause| writer.failure(cause))?;
+        }
         let verdicts =
             self.write_outcome(&writer, outcome).map_err(|cause| writer.failure(cause))?;
         Ok((writer.finish()?, verdicts))
@@ -156,6 +168,38 @@ impl Plan {
             }
         }
         Ok(streams)
+    }
+
+    /// Joins each column of this run with that of the run in the `other` polarization.
+    fn write_matrices(
+        &self,
+        writer: &Writer,
+        outcome: &Outcome,
+        other: &Results,
+    ) -> hdf5::Result<()> {
+        let own_column = self.case.sources.plane_waves[0].polarization;
+        for (observer, phasors) in self.observers.iter().zip(&outcome.phasors) {
+            let datasets = phasors.iter().flat_map(|phasors| observer.reading.datasets(phasors));
+            for dataset in datasets
+                .filter(|dataset| ["reflection", "transmission"].contains(&&dataset.name[..]))
+            {
+                let (Values::Complex(own), Ok(crossed)) = (
+                    &dataset.values,
+                    other.complex(&format!("{}/{}", observer.group, dataset.name)),
+                ) else {
+                    continue;
+                };
+                let entry = |(f, row, column): (usize, usize, usize)| {
+                    if column == own_column { own[[f, row]] } else { crossed[[f, row]] }
+                };
+                let matrix = Array3::from_shape_fn((own.shape()[0], 2, 2), entry);
+                writer.datasets(
+                    &observer.group,
+                    &[Dataset::complex(&format!("{}_matrix", dataset.name), "1", matrix)],
+                )?;
+            }
+        }
+        Ok(())
     }
 
     fn write_outcome(&self, writer: &Writer, outcome: Outcome) -> hdf5::Result<Vec<Verdict>> {

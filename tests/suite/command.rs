@@ -55,7 +55,12 @@ fn every_built_in_case_passes_its_checks() {
     let answer = desk.zenneck("validate --json");
     assert_eq!(answer.status, 0, "{}{}", answer.out, answer.err);
     assert!(!answer.err.contains("warning"), "{}", answer.err);
-    assert_eq!(answer.json().as_array().unwrap().len(), desk.zenneck("new").out.lines().count());
+    assert!(
+        answer.json().as_array().unwrap().iter().all(|case| case["checks"][0]["passed"] == true)
+    );
+    for line in desk.zenneck("new").out.lines() {
+        builtin(line.split(' ').next().unwrap()).parse::<zenneck::Case>().unwrap().plan().unwrap();
+    }
     assert_eq!(desk.files("."), 1);
 }
 

@@ -42,6 +42,30 @@ struct Problem<'a> {
 }
 
 impl Design {
+    /// A [passive](Profile::passive) layer, and its reflection of `waves` at normal incidence.
+    pub fn passive(waves: &[Wave], spacing: f64, cells: usize) -> Self {
+        let profile = Profile::passive(spacing * cells as f64);
+        let echo = |wave: &Wave| {
+            // The loss adds sigma / (j w) to eps and to mu. These are the factors that it puts on them.
+            let vacuum = (wave.omega / LIGHT_SPEED / wave.normal).powu(2);
+            let stretch = |half: usize| {
+                let loss =
+                    profile.loss(half as f64 / (2 * cells) as f64) / Complex::new(0.0, wave.omega);
+                1.0 + if half.is_multiple_of(2) { loss * vacuum } else { loss }
+            };
+            wave.weight
+                * reflection(
+                    &(0..2 * cells).map(stretch).collect::<Vec<_>>(),
+                    wave.normal * spacing,
+                )
+        };
+        Self {
+            cells,
+            profile,
+            reflection: waves.iter().map(echo).filter(|echo| echo.is_finite()).fold(0.0, f64::max),
+        }
+    }
+
     /// The best absorber of `cells` cells, each `spacing` wide, for `waves`.
     ///
     /// `lowest` is the band's lowest angular frequency. A `round` face needs a uniform shift.
@@ -87,6 +111,7 @@ impl Problem<'_> {
             order: trial[4],
             steepness: trial[5],
             calms: false,
+            passive: false,
         }
     }
 

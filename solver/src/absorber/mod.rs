@@ -5,8 +5,12 @@
 mod design;
 
 use crate::Complex;
+use crate::constants::LIGHT_SPEED;
 pub use design::{Design, Wave};
 
+/// A passive layer takes this many nepers off a wave in vacuum each way, and rises as this power.
+const PASSIVE_NEPERS: f64 = 5.0;
+const PASSIVE_ORDER: f64 = 4.0;
 /// The share of sigma that calming adds. Thin slabs stayed unstable at 0.1.
 const CALMING: f64 = 0.3;
 
@@ -27,6 +31,8 @@ pub struct Profile {
     steepness: f64,
     /// Whether free charges collide more often in the layer; see [`Profile::calming`].
     calms: bool,
+    /// Whether it only dissipates; see [`Profile::passive`].
+    passive: bool,
 }
 
 /// sigma, kappa and alpha at one depth.
@@ -93,6 +99,23 @@ impl Profile {
     #[must_use]
     pub fn calming(self) -> Self {
         Self { calms: true, ..self }
+    }
+
+    /// A layer `thickness` metres thick of matched electric and magnetic loss, which no wave can
+    /// make unstable. It is matched only for a wave in a dielectric at normal incidence, so others
+    /// need it thick.
+    pub fn passive(thickness: f64) -> Self {
+        let damping = (PASSIVE_ORDER + 1.0) * PASSIVE_NEPERS * LIGHT_SPEED / thickness;
+        Self { damping, order: PASSIVE_ORDER, passive: true, ..Self::default() }
+    }
+
+    pub(crate) fn is_passive(&self) -> bool {
+        self.passive
+    }
+
+    /// The rate at which a passive layer damps every field at `depth`, in 1/s.
+    pub(crate) fn loss(&self, depth: f64) -> f64 {
+        if self.passive { self.local(depth).sigma } else { 0.0 }
     }
 
     pub(crate) fn calms(&self) -> bool {

@@ -44,13 +44,34 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
         zones.iter().enumerate().filter(|&(index, &zone)| index == zone).count() as f64
     };
     let patterns: f64 = layout.axes[1..].iter().map(distinct).product();
-    let coefficients = patterns * packs * (COEFFICIENTS + 12.0 * most_currents as f64);
+    let coefficients = patterns
+        * packs
+        * (COEFFICIENTS
+            + 12.0 * most_currents as f64
+            + if model.air.is_some() { 18.0 } else { 0.0 });
 
     // Beside a surface and in a round absorber, a few rows or packs hold more.
     let branches =
         model.surfaces.iter().flatten().map(|surface| surface.branches()).max().unwrap_or(0);
     let round = if grid.metric == Metric::Cartesian { 0.0 } else { 1.5 * absorber };
     let currents = currents + round + 12.0 * branches as f64 * rows.max(vs.max(ws) * packs);
+
+    let air = model.air.as_ref().map_or(0, |air| {
+        air.currents(air.extent().intersect(&grid.interior()).middle()).len().max(1)
+    });
+    let species = (most_currents + air) as f64;
+    let currents = currents
+        + model.coupled_nodes().map_or(3.0 * air as f64 * rows * packs, |nodes| {
+            let nodes = layout.axes.map(|axis| nodes[axis].clone());
+            let kinds = |along: usize| {
+                (3.0 * distinct(&layout.axes[along]) + 4.0).min(nodes[along].len() as f64)
+            };
+            let packs = layout.packs_of(nodes[0].clone()).len() as f64;
+            let coefficients =
+                4.0 * (15.0 + 13.0 * species) * kinds(0).min(packs) * kinds(1) * kinds(2);
+            (9.0 + 6.0 * species) * packs * nodes[1].len() as f64 * nodes[2].len() as f64
+                + coefficients
+        });
 
     let fields = (rows + 1.0) * (layout.row_length() / T::LANES) as f64;
     let injections: f64 = model.sources.iter().map(|source| source.edges() as f64).sum();

@@ -35,21 +35,26 @@ pub(super) struct Operands<T> {
 }
 
 /// A position in a stream of packs. Creating one promises that every pack it reaches is valid.
-struct Cursor<T, S> {
+pub(super) struct Cursor<T, S> {
     simd: S,
     at: *mut T,
 }
 
 impl<T: Real, S: Simd> Cursor<T, S> {
     #[inline(always)]
-    fn get(&self, offset: usize) -> Lanes<T, S> {
-        // SAFETY: cursors are made only in `sweep`, whose caller vouches for the streams.
+    pub fn new(simd: S, at: *const T) -> Self {
+        Self { simd, at: at.cast_mut() }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, offset: usize) -> Lanes<T, S> {
+        // SAFETY: cursors are made only in the kernels, whose callers vouch for the streams.
         let values = unsafe { self.at.add(offset).cast::<T::Vector<S>>().read_unaligned() };
         Lanes { simd: self.simd, values }
     }
 
     #[inline(always)]
-    fn set(&self, offset: usize, lanes: Lanes<T, S>) {
+    pub fn set(&self, offset: usize, lanes: Lanes<T, S>) {
         // SAFETY: as in `get`; only the target and the state are ever set.
         unsafe { self.at.add(offset).cast::<T::Vector<S>>().write_unaligned(lanes.values) }
     }
@@ -183,7 +188,7 @@ unsafe fn sweep<T: Real, S: Simd>(
 ) {
     let Operands { target, other, neighbours, stride, packs, scale, sides, .. } = *operands;
     let splat = |value| Lanes::splat(simd, value);
-    let cursor = |at: *const T| Cursor { simd, at: at.cast_mut() };
+    let cursor = |at: *const T| Cursor::new(simd, at);
     let scale = [splat(scale[0]), splat(scale[1]), splat(scale[2])];
     let [[v0, v1, v2], [w0, w1, w2]] = [sides[0].unwrap_or_default(), sides[1].unwrap_or_default()];
     let (v_filter, w_filter) =

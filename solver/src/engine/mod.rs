@@ -12,6 +12,8 @@ mod schedule;
 pub(crate) mod subnormals;
 mod survey;
 mod sweep;
+mod triple_kernel;
+pub(crate) mod triples;
 
 use crate::real::{PACK_BYTES, Real};
 use crate::{Frames, Model};
@@ -154,14 +156,16 @@ impl<'a, T: Real> Engine<'a, T> {
         let (injections, volts) = model.injections();
         let program = Program::new(model, &injections)?;
         let layout = &program.layout;
-        let values = (layout.rows() * layout.row_length() + program.state_length) as f64;
+        let state_length = program.state_length
+            + program.triples.as_ref().map_or(0, |triples| triples.state_length);
+        let values = (layout.rows() * layout.row_length() + state_length) as f64;
         let bytes_per_pack = PACK_BYTES as f64 * values / (layout.rows() * layout.stride) as f64;
         Ok(Self {
             model,
             recorder: Recorder::new(model, layout, volts),
             survey: Survey::new(&model.grid, layout),
             fields: Buffer::zeroed(layout.length())?,
-            state: Buffer::zeroed(program.state_length)?,
+            state: Buffer::zeroed(state_length)?,
             instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
             tiling: tuning.tiling.unwrap_or(Tiling::for_cache(layout, bytes_per_pack)),
             program,
@@ -196,6 +200,7 @@ impl<T: Real> Stepper for Engine<'_, T> {
             };
             let instructions = self.instructions;
             schedule.run(&|tile| subnormals::flushed(|| instructions.run(Job(&batch, tile))));
+            batch.record_last_step();
             self.done += steps;
         }
         self.recorder.develop(tape)

@@ -12,6 +12,7 @@ use super::layout::Layout;
 use crate::absorber::Stretch;
 use crate::law::{Law, Part};
 use crate::matter::Matter;
+use crate::node::Nodes;
 use crate::real::Real;
 use crate::{Field, Model};
 use std::ops::Range;
@@ -19,7 +20,7 @@ use std::rc::Rc;
 use zenneck_mesh::{Bounds, Interval};
 
 /// Which kernel a run takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Lossless,
     Lossy,
@@ -27,7 +28,7 @@ pub(super) enum Kind {
 }
 
 /// What a pack of the general kernel holds, for each component.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Form {
     pub parts: [usize; 3],
     pub branches: [usize; 3],
@@ -85,6 +86,16 @@ pub(super) struct Pattern<T> {
     pub coefficients: Vec<T>,
 }
 
+impl<T: Real> Pattern<T> {
+    /// What two patterns have in common if they are the same.
+    pub fn identity(&self) -> (Vec<(usize, Kind, bool)>, &[u8]) {
+        (
+            self.runs.iter().map(|run| (run.packs.end, run.kind, run.absorbs)).collect(),
+            bytemuck::cast_slice(&self.coefficients),
+        )
+    }
+}
+
 /// What decides a pattern.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Surroundings {
@@ -100,6 +111,7 @@ pub(super) struct Compiler<'a> {
     pub layout: &'a Layout,
     /// The zone of each sample along u.
     pub zones: &'a [usize],
+    pub nodes: Option<Nodes>,
 }
 
 /// Packs of state in a row with these runs and `sides` absorbers along v and w.
@@ -160,7 +172,12 @@ impl Compiler<'_> {
         let mut last: Option<(Matter, Rc<Law<T>>)> = None;
         let law = |u: usize| {
             if self.zones[u] == u {
-                let matter = self.model.matter(&bodies, lattice, self.layout.grid_index([u, v, w]));
+                let matter = self.model.matter(
+                    &bodies,
+                    self.nodes.as_ref(),
+                    lattice,
+                    self.layout.grid_index([u, v, w]),
+                );
                 if last.as_ref().is_none_or(|(known, _)| *known != matter) {
                     let law = Rc::new(Law::new(lattice, &matter, self.model));
                     last = Some((matter, law));

@@ -4,6 +4,7 @@ use super::buffer::Buffer;
 use super::layout::Layout;
 use super::pattern::{Compiler, Pattern, Run, Surroundings, state_packs};
 
+use super::triples::Triples;
 use crate::real::Real;
 use crate::source::Injection;
 use crate::{Field, Model};
@@ -43,8 +44,9 @@ pub(super) struct Program<T> {
     pub drives: Vec<Drive<T>>,
     /// By field, then v or w, then index: the absorber's pass, feed and decay.
     pub stretches: [[Vec<Option<[T; 3]>>; 2]; 2],
-    /// Values of state in all rows.
+    /// Values of state in all rows, which that of the triples follows.
     pub state_length: usize,
+    pub triples: Option<Triples<T>>,
 }
 
 /// The factor that the rows at `v` and `w` put on the gain of the component along `direction`.
@@ -68,7 +70,18 @@ impl<T: Real> Program<T> {
             driven.entry(layout.row(v, w)).or_default().push(injection);
         }
         let (patterns, choices) = patterns::<T>(model, &layout, &driven);
-        let total = patterns.iter().flatten().map(|pattern| pattern.coefficients.len()).sum();
+        // Rows in different surroundings often come out alike.
+        let mut distinct: Vec<&Pattern<T>> = Vec::new();
+        let mut numbers = HashMap::new();
+        let mut number = |pattern| {
+            *numbers.entry(Pattern::identity(pattern)).or_insert_with(|| {
+                distinct.push(pattern);
+                distinct.len() - 1
+            })
+        };
+        let numbered: Vec<[usize; 2]> =
+            patterns.iter().map(|fields| fields.each_ref().map(&mut number)).collect();
+        let total = distinct.iter().map(|pattern| pattern.coefficients.len()).sum();
         let stretch = |field, along: usize| {
             let at = |index| model.stretch(field, layout.axes[along], index);
             (0..layout.samples[along]).map(|i| Some(at(i)?.coefficients().map(T::round))).collect()
@@ -80,27 +93,32 @@ impl<T: Real> Program<T> {
             drives: Vec::new(),
             stretches: Field::BOTH.map(|field| [1, 2].map(|along| stretch(field, along))),
             state_length: 0,
+            triples: None,
             layout,
         };
         let mut filled = 0;
-        let mut store = |pattern: Pattern<T>| program.store(pattern, &mut filled);
-        let runs: Vec<[Range<u32>; 2]> = patterns.into_iter().map(|p| p.map(&mut store)).collect();
+        let runs: Vec<Range<u32>> =
+            distinct.iter().map(|pattern| program.store(pattern, &mut filled)).collect();
         for (row, choice) in choices.into_iter().enumerate() {
             let injections = driven.get(&row).map_or(&[][..], Vec::as_slice);
-            let [magnetic, electric] = runs[choice].clone();
+            let [magnetic, electric] = numbered[choice].map(|number| runs[number].clone());
             let fields = [
                 program.row(model, Field::Magnetic, row, magnetic, injections),
                 program.row(model, Field::Electric, row, electric, injections),
             ];
             program.rows.push(fields);
         }
+        let triples = model
+            .coupled_nodes()
+            .map(|nodes| Triples::new(model, &program.layout, &nodes, program.state_length));
+        program.triples = triples.transpose()?;
         Ok(program)
     }
 
     /// Copies a pattern in, after the `filled` coefficients, and returns the range of its runs.
-    fn store(&mut self, pattern: Pattern<T>, filled: &mut usize) -> Range<u32> {
+    fn store(&mut self, pattern: &Pattern<T>, filled: &mut usize) -> Range<u32> {
         let first = self.runs.len() as u32;
-        self.runs.extend(pattern.runs.into_iter().map(|mut run| {
+        self.runs.extend(pattern.runs.iter().cloned().map(|mut run| {
             run.coefficients.start += *filled / T::LANES;
             run
         }));
@@ -175,7 +193,7 @@ fn patterns<T: Real>(
         })
     };
     let choices = (0..layout.rows()).map(choose).collect();
-    let compiler = Compiler { model, layout, zones: &zones[0] };
+    let compiler = Compiler { model, layout, zones: &zones[0], nodes: model.coupled_nodes() };
     let compile = |surroundings| Field::BOTH.map(|field| compiler.pattern(field, surroundings));
     (distinct.par_iter().map(compile).collect(), choices)
 }

@@ -2,8 +2,8 @@
 //!
 //! A step at index i needs the step before at i + 1 and its own at i - 1. In the skewed
 //! coordinate i + step every need points backwards, so a block of steps can be cut into boxes
-//! that run in any order that respects the axes. On a periodic axis each step also starts one
-//! index later than the last and runs past the end, which gives the wrap-around the same form.
+//! that run in any order that respects the axes. On a periodic axis each step also starts two
+//! indices later than the last and runs past the end, which gives the wrap-around the same form.
 
 use super::layout::{LONG_ROW, Layout};
 use std::ops::Range;
@@ -68,7 +68,7 @@ impl Cut {
         let tiles = match lean {
             Lean::Whole => 1,
             Lean::Bounded => (length + steps - 1).div_ceil(tile),
-            Lean::Ring => (length + 2 * steps - 1).div_ceil(tile),
+            Lean::Ring => (length + 3 * steps - 1).div_ceil(tile),
         };
         Self { lean, length, tile, tiles }
     }
@@ -78,17 +78,17 @@ impl Cut {
         if self.lean == Lean::Whole { 0..1 } else { tile * self.tile..(tile + 1) * self.tile }
     }
 
-    /// The indices among `skewed` at which H and E take `step` of a block, before wrapping.
+    /// The indices among `skewed` at which H, E and the triples take `step` of a block, before wrapping.
     #[inline(always)]
-    pub fn active(&self, skewed: &Range<usize>, step: usize) -> [Range<usize>; 2] {
+    pub fn active(&self, skewed: &Range<usize>, step: usize) -> [Range<usize>; 3] {
         let from = |first: usize| {
             let start = skewed.start.saturating_sub(step).max(first);
             start..skewed.end.saturating_sub(step).min(first + self.length)
         };
         match self.lean {
-            Lean::Whole => [0..self.length, 0..self.length],
-            Lean::Bounded => [from(0), from(0)],
-            Lean::Ring => [from(step), from(step + 1)],
+            Lean::Whole => [0..self.length, 0..self.length, 0..self.length],
+            Lean::Bounded => [from(0), from(0), from(0)],
+            Lean::Ring => [from(2 * step), from(2 * step + 1), from(2 * step + 2)],
         }
     }
 

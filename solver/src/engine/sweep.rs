@@ -7,6 +7,7 @@ use super::prefetch::Prefetcher;
 use super::program::Program;
 use super::recorder::Recorder;
 use super::schedule::{Schedule, Tile};
+use super::triple_kernel::TripleSweep;
 use crate::Field;
 use crate::real::Real;
 use pulp::Simd;
@@ -19,7 +20,7 @@ pub(super) struct Shared<'a, T> {
     borrow: PhantomData<&'a mut [T]>,
 }
 
-// SAFETY: it is only dereferenced in `Batch::row`, under the schedule's ordering.
+// SAFETY: it is only dereferenced by `Batch`, under the schedule's ordering.
 unsafe impl<T: Send> Sync for Shared<'_, T> {}
 
 impl<'a, T> Shared<'a, T> {
@@ -58,20 +59,32 @@ impl<T: Real> pulp::WithSimd for Job<'_, T> {
         for front in along_w.skewed(tile.at[2]) {
             batch.look_ahead(tile, front + 1, &mut prefetcher);
             for (lag, step) in tile.steps.clone().enumerate() {
-                let [packs, _] = along_u.active(&us, lag);
+                let [packs, ..] = along_u.active(&us, lag);
                 let rows = along_v.active(&vs, lag);
                 let planes = along_w.active(&(front..front + 1), lag);
-                let due = [!planes[0].is_empty(), !planes[1].is_empty()];
-                if packs.is_empty() || due == [false; 2] {
+                let due = [!planes[0].is_empty(), !planes[1].is_empty(), !planes[2].is_empty()];
+                let Some(plane) =
+                    planes.iter().find(|plane| !plane.is_empty() && !packs.is_empty())
+                else {
                     continue;
-                }
-                let w = along_w.wrap(planes[usize::from(due[1])].start);
-                for v in rows[0].start..rows[1].end {
+                };
+                let w = along_w.wrap(plane.start);
+                for v in rows[0].start..rows[2].end {
+                    let at = [along_v.wrap(v), w];
                     for field in Field::BOTH {
                         if due[field as usize] && rows[field as usize].contains(&v) {
                             prefetcher.turn();
-                            batch.row(simd, field, [along_v.wrap(v), w], &packs, step);
+                            batch.row(simd, field, at, &packs, step);
                         }
+                    }
+                    if let Some(triples) =
+                        batch.triples().filter(|_| due[2] && rows[2].contains(&v))
+                    {
+                        let behind = [0, 1].map(|side| {
+                            batch.neighbour(Field::Electric, at, side).unwrap_or([usize::MAX; 2])
+                        });
+                        // SAFETY: the schedule has run E on this row and those behind, and H on none yet.
+                        unsafe { triples.step(simd, at, behind, &packs) };
                     }
                 }
             }
@@ -89,11 +102,11 @@ impl<T: Real> Batch<'_, T> {
         }
         let [along_u, along_v, _] = &self.schedule.cuts;
         let (us, vs) = (along_u.skewed(tile.at[0]), along_v.skewed(tile.at[1]));
-        let [packs, _] = along_u.active(&us, 0);
+        let [packs, ..] = along_u.active(&us, 0);
         let packs = along_u.active(&us, tile.steps.len())[0].start..packs.end;
         prefetcher.clear();
         for lag in 0..tile.steps.len() {
-            let [mut fresh, _] = along_v.active(&vs, lag);
+            let [mut fresh, ..] = along_v.active(&vs, lag);
             if lag > 0 {
                 fresh = fresh.start.saturating_sub(1)..fresh.start.min(fresh.end);
             }
@@ -116,6 +129,9 @@ impl<T: Real> Batch<'_, T> {
                     );
                 }
                 prefetcher.add(rows[row..].as_ptr(), 2);
+                if let Some(triples) = self.triples() {
+                    triples.look_ahead([row % layout.samples[1], w], &packs, prefetcher);
+                }
             }
         }
         prefetcher.spread_over(2 * vs.len().min(layout.samples[1]) * tile.steps.len());
@@ -123,17 +139,65 @@ impl<T: Real> Batch<'_, T> {
 
     /// The row beside `at` along v (0) or w (1) that `field` is differenced against.
     #[inline(always)]
-    fn neighbour(&self, field: Field, mut at: [usize; 2], side: usize) -> usize {
+    fn neighbour(&self, field: Field, mut at: [usize; 2], side: usize) -> Option<[usize; 2]> {
         let layout = &self.program.layout;
         let last = layout.samples[side + 1] - 1;
         let (edge, wrapped) = if field == Field::Electric { (0, last) } else { (last, 0) };
         at[side] = match at[side] == edge {
             true if layout.periodic[side + 1] => wrapped,
-            true => return layout.rows(),
+            true => return None,
             false if field == Field::Electric => at[side] - 1,
             false => at[side] + 1,
         };
-        layout.row(at[0], at[1])
+        Some(at)
+    }
+
+    #[inline(always)]
+    fn triples(&self) -> Option<TripleSweep<'_, T>> {
+        let Program { triples, layout, .. } = self.program;
+        Some(TripleSweep {
+            triples: triples.as_ref()?,
+            layout,
+            fields: self.fields.start,
+            state: self.state.start,
+        })
+    }
+
+    /// Copies the samples that probes want of one field of a row after `step`.
+    ///
+    /// # Safety
+    /// The field must be at that step, and no other thread may be writing `packs` of it.
+    #[inline(always)]
+    unsafe fn record(&self, row: usize, field: Field, packs: &Range<usize>, step: usize) {
+        let offsets = &self.offsets[step];
+        if offsets.is_empty() {
+            return;
+        }
+        for tap in self.recorder.taps(row, field as usize) {
+            let Some(frame) = offsets[tap.probe] else { continue };
+            let lanes = &self.recorder.lanes[tap.lanes];
+            let first = lanes.partition_point(|&lane| lane < packs.start * T::LANES);
+            let within = lanes[first..].iter().take_while(|&&lane| lane < packs.end * T::LANES);
+            let source = row * self.program.layout.row_length() + tap.component;
+            for (slot, &lane) in within.enumerate() {
+                // SAFETY: `Recorder` computed these offsets, and gave each sample a place of its own.
+                unsafe {
+                    *self.samples.start.add(frame + tap.destination + first + slot) =
+                        *self.fields.start.add(source + lane)
+                };
+            }
+        }
+    }
+
+    /// E is recorded when the next step comes to its row; this does that for the batch's last step.
+    pub fn record_last_step(self) {
+        let layout = &self.program.layout;
+        for row in 0..layout.rows() {
+            // SAFETY: the batch has been consumed, so no tile is running.
+            unsafe {
+                self.record(row, Field::Electric, &(0..layout.packs), self.offsets.len() - 1)
+            };
+        }
     }
 
     /// Takes one field of `packs` of one row through one step.
@@ -154,8 +218,11 @@ impl<T: Real> Batch<'_, T> {
         let (own, other) = if electric { (3 * layout.stride, 0) } else { (0, 3 * layout.stride) };
         let sides = [stretches[field as usize][0][at[0]], stretches[field as usize][1][at[1]]];
         let absorbers = usize::from(sides[0].is_some()) + usize::from(sides[1].is_some());
-        let beside =
-            [start_of(self.neighbour(field, at, 0)), start_of(self.neighbour(field, at, 1))];
+        let beside = [0, 1].map(|side| {
+            start_of(
+                self.neighbour(field, at, side).map_or(layout.rows(), |[v, w]| layout.row(v, w)),
+            )
+        });
         let start = start_of(number);
 
         // SAFETY: `Program` and `Recorder` computed every offset for buffers of these sizes. A
@@ -206,18 +273,15 @@ impl<T: Real> Batch<'_, T> {
                     *start.add(component + to) = *start.add(component + from);
                 }
             }
-            let offsets = &self.offsets[step];
-            if offsets.is_empty() {
-                return;
-            }
-            for tap in self.recorder.taps(number, field as usize) {
-                let Some(frame) = offsets[tap.probe] else { continue };
-                let lanes = &self.recorder.lanes[tap.lanes];
-                let first = lanes.partition_point(|&lane| lane < packs.start * T::LANES);
-                let within = lanes[first..].iter().take_while(|&&lane| lane < packs.end * T::LANES);
-                let destination = self.samples.start.add(frame + tap.destination + first);
-                for (slot, &lane) in within.enumerate() {
-                    *destination.add(slot) = *start.add(tap.component + lane);
+            if electric {
+                if let Some(triples) = self.triples() {
+                    triples.take_curls(simd, at, packs);
+                }
+            } else {
+                self.record(number, Field::Magnetic, packs, step);
+                // Only now have the triples of the rows ahead added their parts to the last E.
+                if step > 0 {
+                    self.record(number, Field::Electric, packs, step - 1);
                 }
             }
         }

@@ -57,7 +57,9 @@ impl Column {
         let row = model.grid.axes[1].samples() / 2;
         let laws = wave.lattices().map(|lattice| {
             (0..zs.samples())
-                .map(|k| Law::new(lattice, &model.matter(&bodies, lattice, [left, row, k]), model))
+                .map(|k| {
+                    Law::new(lattice, &model.matter(&bodies, None, lattice, [left, row, k]), model)
+                })
                 .collect()
         });
         let anchor = [left - 1, if wave.entry == 0 { face - 1 } else { face }];

@@ -4,6 +4,7 @@
 //! the factors of the metric are rounded.
 
 mod tests;
+mod triples;
 
 use crate::engine::layout::Layout;
 use crate::engine::program::row_scale;
@@ -33,6 +34,7 @@ pub struct Reference<'a, T> {
     size: [usize; 3],
     /// By field, direction and place.
     elements: [[Vec<Element<T>>; 3]; 2],
+    copies: Vec<triples::Vector<T>>,
     done: u64,
 }
 
@@ -72,9 +74,14 @@ impl<'a, T: Real> Reference<'a, T> {
         let layout = Layout::new::<T>(&model.grid);
         let size = model.grid.axes.each_ref().map(|axis| axis.samples());
         let bodies = model.scene.touching(&Bounds::ALL);
+        let nodes = model.coupled_nodes();
         let element = |field: Field, direction, index: [usize; 3]| {
             let lattice = field.lattice(direction);
-            let law = Law::<T>::new(lattice, &model.matter(&bodies, lattice, index), model);
+            let law = Law::<T>::new(
+                lattice,
+                &model.matter(&bodies, nodes.as_ref(), lattice, index),
+                model,
+            );
             let [u, v, w] = layout.axes.map(|axis| index[axis]);
             let zero = T::default();
             Element {
@@ -91,7 +98,7 @@ impl<'a, T: Real> Reference<'a, T> {
         let elements = Field::BOTH.map(|field| {
             [0, 1, 2].map(|direction| indices(size).map(|i| element(field, direction, i)).collect())
         });
-        Self { model, size, elements, done: 0 }
+        Self { model, size, elements, copies: triples::copies(model), done: 0 }
     }
 
     fn place(&self, [i, j, k]: [usize; 3]) -> usize {
@@ -132,6 +139,7 @@ impl<'a, T: Real> Reference<'a, T> {
                 });
             }
         }
+        subnormals::flushed(|| self.step_triples());
         self.done += 1;
     }
 

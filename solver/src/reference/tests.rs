@@ -1,12 +1,13 @@
 //! Random models: the engine against the reference, and the scheme against its energy law.
 
 use super::{Reference, indices};
-use crate::absorber::Design;
+use crate::absorber::{Design, Profile};
 use crate::real::Real;
 use crate::*;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use std::f64::consts::FRAC_1_PI;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use zenneck_mesh::*;
 
 fn seeded(cases: u32) -> Config {
@@ -83,12 +84,20 @@ fn terrain() -> impl Strategy<Value = Body> {
 /// A medium whose rates are in units of the time step, from 0.01 to 1000 or none.
 fn medium() -> impl Strategy<Value = Medium> {
     let rate = || prop_oneof![Just(0.0), (-2.0..3.0).prop_map(|power: f64| 10_f64.powf(power))];
-    (1.0..9.0, 1.0..3.0, rate(), rate(), rate()).prop_map(|(eps, mu, sigma, wp, nu)| Medium {
-        permittivity: eps,
-        permeability: mu,
-        conductivity: sigma * constants::VACUUM_PERMITTIVITY,
-        currents: Vec::from_iter((wp > 0.0).then_some(Drude { strength: wp * wp, collisions: nu })),
-    })
+    let field = prop::option::weighted(0.25, (prop::array::uniform3(-1.0..1.0), rate(), rate()));
+    (1.0..9.0, 1.0..3.0, rate(), rate(), rate(), field).prop_map(
+        |(eps, mu, sigma, wp, nu, field)| Medium {
+            permittivity: eps,
+            permeability: mu,
+            conductivity: sigma * constants::VACUUM_PERMITTIVITY,
+            currents: Vec::from_iter((wp > 0.0).then_some(Drude {
+                strength: wp * wp,
+                collisions: nu,
+                gyration: field.map_or([0.0; 3], |(b, size, _)| b.map(|b: f64| b * size.min(10.0))),
+                resonance: field.map_or(0.0, |field| field.2.min(10.0)),
+            })),
+        },
+    )
 }
 
 /// A model whose one probe reads every sample, and whose pulse ends after 46 steps.
@@ -122,11 +131,12 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
             absorbers: [
                 [absorber, absorber.calming()],
                 [absorber.calming(), absorber],
-                [absorber; 2],
+                [absorber, Profile::passive(0.2)],
             ],
             pulse: Pulse::new(1.0),
             time_step: 0.0,
             lean: 0.0,
+            air: None,
             surfaces: Vec::new(),
             sources: Vec::new(),
             probes: vec![Probe { gathers, every }],
@@ -139,10 +149,7 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
         for medium in &mut model.media {
             medium.conductivity /= dt;
             for current in &mut medium.currents {
-                *current = Drude {
-                    strength: current.strength / (dt * dt),
-                    collisions: current.collisions / dt,
-                };
+                *current = per_second(*current, dt);
             }
         }
         let band = Interval::at(0.1 / dt);
@@ -157,6 +164,53 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
         }
         model
     })
+}
+
+/// A current whose rates were given in units of the time step.
+fn per_second(current: Drude, dt: f64) -> Drude {
+    Drude {
+        strength: current.strength / (dt * dt),
+        collisions: current.collisions / dt,
+        gyration: current.gyration.map(|w| w / dt),
+        resonance: current.resonance / dt,
+    }
+}
+
+/// Air whose density, collisions and field are drawn anew at every place.
+#[derive(Debug)]
+struct RandomAir {
+    seed: u64,
+    time_step: f64,
+    collides: bool,
+}
+
+impl Air for RandomAir {
+    fn currents(&self, point: Point) -> Vec<Drude> {
+        let draw = |which: u8| {
+            let mut hasher = DefaultHasher::new();
+            (self.seed, which, point.map(f64::to_bits)).hash(&mut hasher);
+            (hasher.finish() >> 11) as f64 / (1_u64 << 53) as f64
+        };
+        let rate = |which| 10_f64.powf(5.0 * draw(which) - 2.0);
+        let gyration = [3, 4, 5].map(|which| rate(2) * (draw(which) - 0.5));
+        let collisions = f64::from(self.collides) * rate(1);
+        vec![per_second(
+            Drude { strength: rate(0).powi(2), collisions, gyration, resonance: 0.0 },
+            self.time_step,
+        )]
+    }
+
+    fn extent(&self) -> Bounds {
+        Bounds::ALL
+    }
+
+    fn changes(&self, _: usize) -> Vec<Interval> {
+        vec![Interval::ALL]
+    }
+
+    fn is_coupled(&self) -> bool {
+        true
+    }
 }
 
 fn tiling() -> impl Strategy<Value = Tiling> {
@@ -204,7 +258,8 @@ proptest! {
                 let mut engine = model.start(precision, tuning).unwrap();
                 batches.map(|steps| engine.advance(steps).remove(0).values).concat()
             });
-            prop_assert!(found == expected, "{} differs", instructions.name());
+            let first = found.iter().zip(&expected).enumerate().find(|(_, (a, b))| a != b);
+            prop_assert!(found == expected, "{} differs: {first:?}", instructions.name());
         }
     }
 }
@@ -215,7 +270,9 @@ proptest! {
     #[test]
     fn stiff_media_in_a_closed_box_never_grow(mut model in model(false)) {
         model.probes.clear();
-        let mut engine = model.start(Precision::Single, Tuning::default()).unwrap();
+        // Single precision conserves energy only to rounding where the field turns the charges.
+        let precision = if model.coupled_nodes().is_some() { Precision::Double } else { Precision::Single };
+        let mut engine = model.start(precision, Tuning::default()).unwrap();
         let mut peak = |batches: u32, steps: u64| {
             (0..batches).map(|_| { engine.advance(steps); engine.energy() }).fold(0.0, f64::max)
         };
@@ -223,7 +280,29 @@ proptest! {
         prop_assert!(late <= 4.0 * early, "{early:e} grew to {late:e}");
     }
 
-    /// Yee's scheme conserves the sum of eps e(n)^2 + mu h(n - 1/2) h(n + 1/2).
+    /// The energy takes in that of the charges, which the reference can show.
+#[test]
+fn random_magnetized_plasma_never_gains_energy(mut model in model(false), seed: u64, collides: bool) {
+model.scene = Scene::new(model.scene.region(), Vec::new());
+model.time_step = model.time_step.min(0.999 * model.courant_limit());
+model.pulse = Pulse::new(0.53 / model.time_step);
+model.air = Some(std::sync::Arc::new(RandomAir { seed, time_step: model.time_step, collides }));
+let mut reference = Reference::<f64>::new(&model);
+let mut energies = Vec::new();
+for _ in 0..90 {
+let before: Vec<f64> = reference.elements[0].iter().flatten().map(|h| h.value).collect();
+let electric: f64 = reference.copies.iter().map(|copy| copy.energy()).sum();
+reference.step();
+let pairs = reference.elements[0].iter().flatten().zip(before).filter(|(h, _)| h.metric * h.scale > 0.0);
+energies.push(electric + model.light_step() * pairs.map(|(h, before)| h.value * before / (h.metric * h.scale)).sum::<f64>());
+}
+for pair in energies[50..].windows(2) {
+let gain = pair[1] - pair[0];
+prop_assert!((if collides { gain } else { gain.abs() }) <= 1e-9 * energies[50], "{pair:?}");
+}
+}
+
+/// Yee's scheme conserves the sum of eps e(n)^2 + mu h(n - 1/2) h(n + 1/2).
     #[test]
     fn energy_is_conserved_in_a_closed_lossless_box(mut model in model(false)) {
         for medium in &mut model.media {
@@ -289,6 +368,7 @@ proptest! {
             pulse: Pulse::new(3e7),
             time_step: 0.0,
             lean: 0.0,
+            air: None,
             sources: Vec::new(),
             probes: Vec::new(),
             grid,

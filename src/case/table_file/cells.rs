@@ -111,8 +111,22 @@ fn join_units(words: Vec<String>) -> Vec<String> {
     cells
 }
 
+/// The heading of a listing that numbers its columns 1, 2, ... and explains each on a line above.
+fn legend(above: &[(&str, Span)], numbers: &Line<String>) -> Option<Line<String>> {
+    let entry = |(place, cell): (usize, &String)| {
+        let label = format!("{} ", place + 1);
+        let name = above.iter().rev().find_map(|line| line.0.trim_start().strip_prefix(&label));
+        name.filter(|_| label.trim() == cell).map(|name| name.trim().to_string())
+    };
+    Some(Line {
+        cells: numbers.cells.iter().enumerate().map(entry).collect::<Option<_>>()?,
+        span: numbers.span.clone(),
+    })
+}
+
 impl Cells {
-    pub fn split(text: &str) -> Checked<Self> {
+    /// `is_heading` tells a line that names every wanted column; numbers above it are not data.
+    pub fn split(text: &str, is_heading: &dyn Fn(&str) -> bool) -> Checked<Self> {
         let mut start = 0;
         let lines = text.split_inclusive('\n').map(|line| {
             start += line.len();
@@ -124,7 +138,15 @@ impl Cells {
         let data = |(number, line): (usize, &(&str, Span))| {
             Some((number, Separator::of(line.0).filter(|_| !is_comment(line.0))?))
         };
-        let Some((first, separator)) = lines.iter().enumerate().find_map(data) else {
+        let heads = |&number: &usize| {
+            is_heading(lines[number].0)
+                && (1..=2).any(|gap| {
+                    lines.get(number + gap).is_some_and(|line| data((0, line)).is_some())
+                })
+        };
+        let skipped = (0..lines.len()).find(heads).unwrap_or(0);
+        let Some((mut first, separator)) = lines.iter().enumerate().skip(skipped).find_map(data)
+        else {
             return Err(Fault::new(
                 &(0..0),
                 "the table has no line of two or more numbers",
@@ -133,10 +155,13 @@ impl Cells {
         };
         let split =
             |(line, span): &(&str, Span)| Line { cells: separator.split(line), span: span.clone() };
+        let legend = legend(&lines[..first], &split(&lines[first]));
+        let heading_end = first;
+        first += usize::from(legend.is_some() && first + 1 < lines.len());
         let rows: Vec<Line<String>> =
             lines[first..].iter().filter(|line| !is_comment(line.0)).map(split).collect();
         check_commas(&rows, separator)?;
-        let heading = lines[..first].iter().rev().take(HEADING_LINES).map(|(line, span)| {
+        let heading = lines[..heading_end].iter().rev().take(HEADING_LINES).map(|(line, span)| {
             let mut line = split(&(line.trim_start_matches([' ', '#', '%', '!']), span.clone()));
             line.cells =
                 if separator == Separator::Spaces { join_units(line.cells) } else { line.cells };
@@ -146,6 +171,9 @@ impl Cells {
             cells: row.cells.iter().map(|cell| number(cell)).collect(),
             span: row.span,
         };
-        Ok(Self { heading: heading.collect(), rows: rows.into_iter().map(parse).collect() })
+        Ok(Self {
+            heading: legend.map_or_else(|| heading.collect(), |legend| vec![legend]),
+            rows: rows.into_iter().map(parse).collect(),
+        })
     }
 }

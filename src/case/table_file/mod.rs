@@ -2,7 +2,7 @@
 
 mod cells;
 
-use super::reader::Value;
+use super::reader::{Table, Value};
 use super::text;
 use crate::error::{Checked, Document, Fault, Span};
 use crate::quantity::{Kind, Refusal};
@@ -19,6 +19,8 @@ pub(super) struct Column {
     /// What a heading may call it.
     pub names: &'static [&'static str],
     pub kind: Kind,
+    /// Whether the unit must be given, because more than one is usual.
+    pub needs_unit: bool,
 }
 
 /// The wanted columns, in SI units.
@@ -36,9 +38,13 @@ struct Stated {
 }
 
 impl Column {
+    fn keys(&self) -> [String; 2] {
+        ["column", "unit"].map(|what| format!("{}_{what}", self.key))
+    }
+
     /// Whether a heading such as "Terrain height [ft]" has one of its names.
     fn is_named_by(&self, heading: &str) -> bool {
-        let name = heading.split(['(', '[', '/']).next().unwrap_or_default().to_lowercase();
+        let name = heading.split(['(', '[', '/', ',']).next().unwrap_or_default().to_lowercase();
         let mut words = name.split(|c: char| !c.is_alphabetic());
         words.any(|word| {
             self.names
@@ -63,7 +69,7 @@ impl Column {
     /// The unit in a heading: in brackets, after a slash, or as the word that follows the name.
     fn unit_in<'a>(&self, heading: &'a str) -> Option<&'a str> {
         let marked = heading
-            .split_once(['(', '[', '/'])
+            .split_once(['(', '[', '/', ','])
             .map(|parts| parts.1.trim_end_matches([')', ']']).trim());
         let mut words = heading.split([' ', '_', ',']).filter(|word| !word.is_empty());
         let last = words.next_back();
@@ -81,25 +87,42 @@ impl<const N: usize> TableFile<N> {
         columns: [Column; N],
         most_rows: usize,
     ) -> Checked<Self> {
-        let mut stated = [Stated::default(); N];
-        let mut name = value.clone();
-        if value.is_table() {
-            let table = value.table()?;
-            let keys = columns
-                .map(|column| ["column", "unit"].map(|what| format!("{}_{what}", column.key)));
-            table.only(
-                &keys.iter().flatten().map(String::as_str).chain(["file"]).collect::<Vec<_>>(),
-            )?;
-            name = table.require("file", "\"profile.csv\"")?;
-            for ((stated, column), [index, unit]) in stated.iter_mut().zip(&columns).zip(&keys) {
-                stated.index = table.optional(index, |value| Ok(value.count(1..=1000)? - 1))?;
-                stated.factor = table.optional(unit, |value| {
-                    column.factor(value.text()?).map_err(|Refusal(why, _)| {
-                        value.fault(why, format!("use a unit such as \"{}\"", column.kind.unit))
-                    })
-                })?;
-            }
+        if !value.is_table() {
+            return Self::open(value, folder, columns, [Stated::default(); N], most_rows);
         }
+        let table = value.table()?;
+        let keys: Vec<String> = columns.iter().flat_map(Column::keys).collect();
+        table.only(&keys.iter().map(String::as_str).chain(["file"]).collect::<Vec<_>>())?;
+        Self::read_keys(&table, folder, columns, most_rows)
+    }
+
+    /// Reads the `file` of a table that may have other keys too.
+    pub fn read_keys(
+        table: &Table,
+        folder: &Path,
+        columns: [Column; N],
+        most_rows: usize,
+    ) -> Checked<Self> {
+        let mut stated = [Stated::default(); N];
+        for (stated, column) in stated.iter_mut().zip(&columns) {
+            let [index, unit] = column.keys();
+            stated.index = table.optional(&index, |value| Ok(value.count(1..=1000)? - 1))?;
+            stated.factor = table.optional(&unit, |value| {
+                column.factor(value.text()?).map_err(|Refusal(why, _)| {
+                    value.fault(why, format!("use a unit such as \"{}\"", column.kind.unit))
+                })
+            })?;
+        }
+        Self::open(&table.require("file", "\"profile.csv\"")?, folder, columns, stated, most_rows)
+    }
+
+    fn open(
+        name: &Value,
+        folder: &Path,
+        columns: [Column; N],
+        stated: [Stated; N],
+        most_rows: usize,
+    ) -> Checked<Self> {
         let document = text::read(&folder.join(name.text()?));
         let document = Arc::new(document.map_err(|Refusal(why, remedy)| {
             Fault::new(&name.span, why, format!("{remedy}; paths count from the case file"))
@@ -124,7 +147,11 @@ fn parse<const N: usize>(
     stated: [Stated; N],
     most_rows: usize,
 ) -> Checked<(Vec<[f64; N]>, Vec<Span>)> {
-    let Cells { heading, rows } = Cells::split(text)?;
+    let Cells { heading, rows } = Cells::split(text, &|line| {
+        columns
+            .iter()
+            .all(|column| line.split([' ', ',', ';', '\t']).any(|word| column.is_named_by(word)))
+    })?;
     let (first, width) = (&rows[0].span, rows[0].cells.len());
     if !(2..=most_rows).contains(&rows.len()) {
         return Err(Fault::new(
@@ -146,8 +173,18 @@ fn parse<const N: usize>(
                 })
                 .collect()
         };
+        // Of several with the name, such as Ne/cm-3 and Ne/NmF2, the one in a fitting unit is meant.
+        let fits = |index: &usize| {
+            names
+                .and_then(|line| column.unit_in(&heading[line].cells[*index]))
+                .is_some_and(|unit| column.factor(unit).is_ok())
+        };
+        let mut candidates = named(column);
+        if candidates.len() > 1 {
+            candidates.retain(fits);
+        }
         let taken = columns.iter().any(|other| named(other).contains(&place));
-        let index = match (stated.index, &named(column)[..]) {
+        let index = match (stated.index, &candidates[..]) {
             (Some(index), _) | (None, &[index]) => index,
             (None, []) if width == N && !taken => place,
             _ => {
@@ -158,15 +195,17 @@ fn parse<const N: usize>(
                     span,
                     message,
                     format!(
-                        "head one of them `{0}`, or give {{ file = ..., {0}_column = N }} in the case",
+                        "head one of them `{0}`, or add {0}_column = N beside `file` in the case",
                         column.key
                     ),
                 ));
             }
         };
         let lines = &heading[..heading.len().min(names.unwrap_or(0) + 1)];
-        sources[place] =
-            (index, stated.factor.map_or_else(|| unit(lines, column, index, width), Ok)?);
+        sources[place] = (
+            index,
+            stated.factor.map_or_else(|| unit(lines, column, index, &rows[0].span, width), Ok)?,
+        );
     }
     let read = |row: &Line<Option<f64>>| {
         if row.cells.len() > width && rows[0].cells.len() == N {
@@ -196,9 +235,15 @@ fn parse<const N: usize>(
 }
 
 /// The size in SI of the unit that the heading gives a column; 1 if it gives none.
-fn unit(heading: &[Line<String>], column: &Column, index: usize, width: usize) -> Checked<f64> {
+fn unit(
+    heading: &[Line<String>],
+    column: &Column,
+    index: usize,
+    first: &Span,
+    width: usize,
+) -> Checked<f64> {
     let remedy = format!(
-        "use a unit such as ({}), or give {{ file = ..., {}_unit = \"...\" }} in the case",
+        "put a unit such as ({}) in the heading, or add {}_unit = \"...\" beside `file` in the case",
         column.kind.unit, column.key
     );
     for (place, line) in heading.iter().enumerate() {
@@ -224,5 +269,12 @@ fn unit(heading: &[Line<String>], column: &Column, index: usize, width: usize) -
             });
         }
     }
-    Ok(1.0)
+    match column.needs_unit {
+        true => Err(Fault::new(
+            first,
+            format!("the table does not give the unit of the {}", column.key),
+            remedy,
+        )),
+        false => Ok(1.0),
+    }
 }

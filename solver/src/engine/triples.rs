@@ -1,0 +1,213 @@
+//! The coefficients and the state of the edges that are stepped in triples; see [`crate::node`].
+//!
+//! The ordinary kernel leaves such an edge's curl in its field. That is moved to a buffer, and
+//! each copy then adds its part of the new field, to its own row or to a row behind.
+//!
+//! ```text
+//! coefficients   share 3, eps 3, M 9, per species: a 3, N 9, g
+//! state          e 3, per species: u 3, [x 3]
+//! ```
+
+use super::buffer::Buffer;
+use super::layout::Layout;
+use crate::node::{NodeLaw, Nodes, Species, Triple};
+use crate::real::Real;
+use crate::{Field, Model};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::io;
+use std::ops::Range;
+
+/// The triples of rows with the same surroundings.
+pub(super) struct TriplePattern {
+    pub species: usize,
+    /// Whether some species has a spring.
+    pub bound: bool,
+    /// For each triple and pack, the offset of its coefficients. Like packs share theirs.
+    pub offsets: [Vec<usize>; 2],
+}
+
+impl TriplePattern {
+    /// The commonest form, for which the kernel is compiled apart.
+    pub const ELECTRONS: Self =
+        Self { species: 1, bound: false, offsets: [Vec::new(), Vec::new()] };
+
+    /// Packs of state for one pack of one triple.
+    pub fn states(&self) -> usize {
+        3 + self.species * if self.bound { 6 } else { 3 }
+    }
+}
+
+pub(super) struct TripleRow<T> {
+    pub pattern: usize,
+    /// The offset of its curls, which its state follows.
+    pub state: usize,
+    /// For each component, the root of the factors of v and w in length over area, and its inverse.
+    pub roots: [[T; 3]; 2],
+}
+
+pub(super) struct Triples<T> {
+    /// Along u, v and w.
+    pub nodes: Nodes,
+    pub packs: Range<usize>,
+    pub rows: Vec<TripleRow<T>>,
+    pub patterns: Vec<TriplePattern>,
+    pub coefficients: Buffer<T>,
+    /// For each component and lane, after one spare pack: the root of u's factor, its inverse, and
+    /// 1 where the edge is not in a triple.
+    pub lanes: [[Vec<T>; 3]; 3],
+    pub state_length: usize,
+}
+
+/// The root of a factor of the metric, and its inverse; both zero where the edge is pinned.
+pub(crate) fn roots<T: Real>(factor: f64) -> [T; 2] {
+    [factor.sqrt(), if factor > 0.0 { factor.sqrt().recip() } else { 0.0 }].map(T::round)
+}
+
+impl<T: Real> Triples<T> {
+    /// `state_start` is where their state begins in the engine's.
+    pub fn new(
+        model: &Model,
+        layout: &Layout,
+        in_grid: &Nodes,
+        state_start: usize,
+    ) -> io::Result<Self> {
+        let nodes = layout.axes.map(|axis| in_grid[axis].clone());
+        let packs = layout.packs_of(nodes[0].clone());
+        let zones = layout.axes.map(|axis| model.node_zones(axis, in_grid));
+        let places: Vec<[usize; 2]> =
+            nodes[2].clone().flat_map(|w| nodes[1].clone().map(move |v| [v, w])).collect();
+        let zone = |[v, w]: [usize; 2]| [zones[1][v], zones[2][w]];
+        let mut numbers: BTreeMap<[usize; 2], usize> =
+            places.iter().map(|&at| (zone(at), 0)).collect();
+        numbers.values_mut().enumerate().for_each(|(number, slot)| *slot = number);
+        let distinct: Vec<[usize; 2]> = numbers.keys().copied().collect();
+        let compile = |&at: &[usize; 2]| pattern::<T>(model, layout, in_grid, &zones[0], at);
+        let compiled: Vec<(TriplePattern, Vec<T>)> = distinct.par_iter().map(compile).collect();
+        let mut coefficients = Buffer::zeroed(compiled.iter().map(|entry| entry.1.len()).sum())?;
+        let (mut filled, mut patterns) = (0, Vec::new());
+        for (mut pattern, values) in compiled {
+            coefficients[filled..][..values.len()].copy_from_slice(&values);
+            pattern.offsets.iter_mut().flatten().for_each(|offset| *offset += filled);
+            filled += values.len();
+            patterns.push(pattern);
+        }
+        let factor = |along: usize, axis: usize, index| {
+            model.grid.gain_factor(
+                Field::Electric.lattice(layout.axes[along]),
+                layout.axes[axis],
+                index,
+            )
+        };
+        let mut state = state_start;
+        let row = |&[v, w]: &[usize; 2]| {
+            let pattern = numbers[&zone([v, w])];
+            let start = state;
+            state +=
+                (3 * (packs.len() + 1) + 2 * packs.len() * patterns[pattern].states()) * T::LANES;
+            let roots = [0, 1].map(|which| {
+                [0, 1, 2].map(|along| roots(factor(along, 1, v) * factor(along, 2, w))[which])
+            });
+            TripleRow { pattern, state: start, roots }
+        };
+        let rows = places.iter().map(row).collect();
+        let lanes = [0, 1, 2].map(|along| {
+            let lane = |lane: usize| {
+                let u =
+                    (packs.start * T::LANES + lane) as isize - (T::LANES + layout.lead) as isize;
+                let u =
+                    if u == -1 && layout.periodic[0] { layout.samples[0] - 1 } else { u as usize };
+                let [root, inverse] = if nodes[0].contains(&u) {
+                    roots(factor(along, 0, u))
+                } else {
+                    [T::default(); 2]
+                };
+                [root, inverse, T::round(f64::from(!nodes[0].contains(&u)))]
+            };
+            [0, 1, 2].map(|which| {
+                (0..(packs.len() + 1) * T::LANES).map(|index| lane(index)[which]).collect()
+            })
+        });
+        Ok(Self {
+            nodes,
+            packs,
+            rows,
+            patterns,
+            coefficients,
+            lanes,
+            state_length: state - state_start,
+        })
+    }
+
+    /// The row of triples at `v` and `w`, if there is one.
+    #[inline(always)]
+    pub fn row(&self, [v, w]: [usize; 2]) -> Option<&TripleRow<T>> {
+        let [_, vs, ws] = &self.nodes;
+        (vs.contains(&v) && ws.contains(&w))
+            .then(|| &self.rows[(w - ws.start) * vs.len() + v - vs.start])
+    }
+
+    /// Values from one component's curls to the next.
+    #[inline(always)]
+    pub fn curl_stride(&self) -> usize {
+        (self.packs.len() + 1) * T::LANES
+    }
+}
+
+fn pattern<T: Real>(
+    model: &Model,
+    layout: &Layout,
+    nodes: &Nodes,
+    zones: &[usize],
+    [v, w]: [usize; 2],
+) -> (TriplePattern, Vec<T>) {
+    let us = nodes[layout.axes[0]].clone();
+    let laws = Triple::BOTH.map(|triple| {
+        let starts = us.clone().filter(|&u| zones[u] == u);
+        starts
+            .map(|u| {
+                (u, model.node_law::<T>(nodes, layout.grid_index([u, v, w]), triple, layout.axes))
+            })
+            .collect::<BTreeMap<_, _>>()
+    });
+    let all = || laws.iter().flat_map(BTreeMap::values);
+    let species = all().map(|law| law.species.len()).max().unwrap_or(0);
+    let bound = all().flat_map(|law| &law.species).any(|species| species.spring != T::default());
+    let (idle, absent) = (NodeLaw::default(), Species::default());
+    let mut values: Vec<T> = Vec::new();
+    let offsets = laws.each_ref().map(|laws| {
+        let mut last: Option<(Vec<Option<usize>>, usize)> = None;
+        let offset = |pack: usize| {
+            let lanes: Vec<Option<usize>> = layout
+                .samples_of(pack)
+                .map(|u| u.filter(|u| us.contains(u)).map(|u| zones[u]))
+                .collect();
+            if last.as_ref().is_none_or(|known| known.0 != lanes) {
+                let columns = lanes.iter().map(|zone| {
+                    let law = zone.map_or(&idle, |zone| &laws[&zone]);
+                    let mut column =
+                        [&law.share, &law.permittivity, law.response.as_flattened()].concat();
+                    for species in
+                        (0..species).map(|number| law.species.get(number).unwrap_or(&absent))
+                    {
+                        column.extend(
+                            [&species.coupling, species.mobility.as_flattened(), &[species.spring]]
+                                .concat(),
+                        );
+                    }
+                    column
+                });
+                let columns: Vec<Vec<T>> = columns.collect();
+                let start = values.len();
+                values.extend(
+                    (0..columns[0].len())
+                        .flat_map(|term| columns.iter().map(move |column| column[term])),
+                );
+                last = Some((lanes, start));
+            }
+            last.as_ref().map_or(0, |known| known.1)
+        };
+        layout.packs_of(us.clone()).map(offset).collect()
+    });
+    (TriplePattern { species, bound, offsets }, values)
+}

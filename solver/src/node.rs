@@ -1,0 +1,245 @@
+//! The update of three edges together, where a magnetic field or a spring acts on the charges.
+//!
+//! With e = E sqrt(volume), and u and x the like for each species' current and displacement,
+//!
+//! ```text
+//! eps de/dt = c curl h - sigma e - sum wp u      du/dt = wp e - nu u + W x u - w0 x      dx/dt = w0 u
+//! ```
+//!
+//! Apart from the losses the right side is antisymmetric, so the trapezoidal rule cannot add energy.
+//! With a = wp dt / 2, g = w0 dt / 2, N = (1 + g^2 + (nu - W x) dt / 2)^-1 and
+//! M = (eps + sigma dt / 2 + sum a N a)^-1, the means over a step are
+//!
+//! ```text
+//! mean e = M (eps e + d / 2 - sum a N (u - g x))      mean u = N (u - g x + a mean e)
+//! ```
+//!
+//! The three edges that leave a node make one vector, and those that enter it another. Each edge
+//! so has two copies, and Faraday's law sees their mean, which makes the scheme second order.
+
+use crate::constants::VACUUM_PERMITTIVITY;
+use crate::real::Real;
+use crate::{Drude, Field, Medium, Model};
+use nalgebra::{Matrix3, Vector3};
+use std::ops::Range;
+use zenneck_mesh::{Bounds, Fill, Stagger};
+
+/// Which three edges of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Triple {
+    Leaving = 0,
+    Entering = 1,
+}
+
+impl Triple {
+    pub const BOTH: [Self; 2] = [Self::Leaving, Self::Entering];
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Species<T> {
+    /// a, on each edge.
+    pub coupling: [T; 3],
+    /// N.
+    pub mobility: [[T; 3]; 3],
+    /// g.
+    pub spring: T,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct NodeLaw<T> {
+    /// The root of this copy's share of each edge.
+    pub share: [T; 3],
+    pub permittivity: [T; 3],
+    /// M.
+    pub response: [[T; 3]; 3],
+    pub species: Vec<Species<T>>,
+}
+
+/// The nodes, along each axis, whose edges are stepped in triples.
+pub(crate) type Nodes = [Range<usize>; 3];
+
+impl Model {
+    /// A box of nodes around every medium that needs triples, with a margin of plain edges.
+    pub(crate) fn coupled_nodes(&self) -> Option<Nodes> {
+        let coupled = |&body: &usize| matches!(self.scene.bodies()[body].fill, Fill::Medium(medium) if self.media[medium].is_coupled());
+        let bodies =
+            (0..self.scene.bodies().len()).filter(coupled).map(|body| self.scene.reach(body));
+        let air = self.air.iter().filter(|air| air.is_coupled()).map(|air| air.extent());
+        let bounds = bodies.chain(air).reduce(|a, b| a.hull(&b))?;
+        Some([0, 1, 2].map(|direction| {
+            let axis = &self.grid.axes[direction];
+            let [low, high] = bounds[direction].ends().map(|x| axis.cell_at(x));
+            if axis.is_periodic() {
+                0..axis.samples()
+            } else {
+                low.saturating_sub(1)..axis.samples().min(high + 3)
+            }
+        }))
+    }
+
+    /// The node one step along `direction` from `node`, if it is among `nodes`.
+    pub(crate) fn node_beside(
+        &self,
+        nodes: &Nodes,
+        mut node: [usize; 3],
+        direction: usize,
+        step: isize,
+    ) -> Option<[usize; 3]> {
+        let axis = &self.grid.axes[direction];
+        let moved = node[direction] as isize + step;
+        node[direction] = usize::try_from(if axis.is_periodic() {
+            moved.rem_euclid(axis.samples() as isize)
+        } else {
+            moved
+        })
+        .ok()?;
+        nodes[direction].contains(&node[direction]).then_some(node)
+    }
+
+    /// One medium for all that is around an edge; `None` if the edge is pinned.
+    fn edge_medium(&self, bodies: &[usize], direction: usize, index: [usize; 3]) -> Option<Medium> {
+        let lattice = Field::Electric.lattice(direction);
+        let strands = self.strands(lattice, &self.matter(bodies, None, lattice, index));
+        let length: f64 = strands.iter().map(|strand| strand.0).sum();
+        let mut mean = Medium { permittivity: 0.0, ..Medium::VACUUM };
+        strands.iter().for_each(|(own, medium)| mean.add_parallel(medium, own / (length * length)));
+        (length > 0.0 && (0..3).all(|axis| self.grid.is_live(lattice, axis, index[axis])))
+            .then_some(mean)
+    }
+
+    /// Each edge of a triple: this copy's share of it, and its medium.
+    fn triple(
+        &self,
+        nodes: &Nodes,
+        bodies: &[usize],
+        node: [usize; 3],
+        triple: Triple,
+    ) -> [Option<(f64, Medium)>; 3] {
+        let edge = |direction: usize| {
+            let (start, share) = match triple {
+                Triple::Leaving => (
+                    node,
+                    if self.node_beside(nodes, node, direction, 1).is_some() { 0.5 } else { 1.0 },
+                ),
+                Triple::Entering => (self.node_beside(nodes, node, direction, -1)?, 0.5),
+            };
+            Some((share, self.edge_medium(bodies, direction, start)?))
+        };
+        let mut edges = [0, 1, 2].map(edge);
+        if self.grid.live_axes().eq([2]) {
+            self.mend_interface(node, triple, &mut edges[2]);
+        }
+        edges
+    }
+
+    /// In 1d, Ez only follows Ex and Ey. So where an interface leaves a copy's Ez outside the plasma
+    /// or in part of it, that copy steps the plasma's own Ez, unseen, and stays second order.
+    fn mend_interface(&self, node: [usize; 3], triple: Triple, edge: &mut Option<(f64, Medium)>) {
+        let heights = &self.grid.axes[2];
+        let plasma = |line: usize| {
+            let piece =
+                heights.pieces(Stagger::Line, line).next()?.grown(-16.0 * self.scene.tolerance());
+            let fills = piece.ends().map(|z| self.scene.fill_at([0.0, 0.0, z]));
+            let coupled = fills.map(|fill| {
+                if let Fill::Medium(medium) = fill {
+                    self.media[medium].is_coupled().then_some(medium)
+                } else {
+                    None
+                }
+            });
+            (coupled[0].is_some() != coupled[1].is_some())
+                .then(|| coupled[0].or(coupled[1]))
+                .flatten()
+        };
+        let other = if triple == Triple::Leaving { node[2] + 1 } else { node[2].saturating_sub(1) }
+            .min(heights.samples() - 1);
+        let Some((share, medium)) = edge else { return };
+        match (plasma(node[2]), plasma(other)) {
+            (Some(own), None) => (*share, *medium) = (0.0, self.media[own].clone()),
+            (None, Some(_)) => *share = 1.0,
+            _ => {}
+        }
+    }
+
+    /// The law of a triple, with its rows and columns in the order of `axes`.
+    pub(crate) fn node_law<T: Real>(
+        &self,
+        nodes: &Nodes,
+        node: [usize; 3],
+        triple: Triple,
+        axes: [usize; 3],
+    ) -> NodeLaw<T> {
+        let reach = |axis: usize| {
+            let along = &self.grid.axes[axis];
+            let cells = [node[axis].saturating_sub(1), node[axis].min(along.cells() - 1)]
+                .map(|cell| along.cell(cell));
+            if along.is_periodic() { along.span() } else { cells[0].hull(cells[1]) }
+        };
+        let bodies = self.scene.touching(&Bounds([0, 1, 2].map(reach)));
+        let edges = self.triple(nodes, &bodies, node, triple);
+        let half = 0.5 * self.time_step;
+        let each = |of: &dyn Fn(f64, &Medium) -> f64| {
+            Vector3::from(
+                edges
+                    .each_ref()
+                    .map(|edge| edge.as_ref().map_or(0.0, |(share, medium)| of(*share, medium))),
+            )
+        };
+        // Each species once. Where its rates differ from edge to edge, they are averaged.
+        let mut kinds: Vec<(Drude, Vector3<f64>)> = Vec::new();
+        for (direction, edge) in edges.iter().enumerate() {
+            for current in edge.iter().flat_map(|edge| &edge.1.currents) {
+                let alike = |(kind, strengths): &&mut (Drude, Vector3<f64>)| {
+                    strengths[direction] == 0.0 && kind.is_same_species(current)
+                };
+                match kinds.iter_mut().find(alike) {
+                    Some((kind, strengths)) => {
+                        let weight = 1.0
+                            / (1.0
+                                + strengths.iter().filter(|&&strength| strength != 0.0).count()
+                                    as f64);
+                        kind.collisions += weight * (current.collisions - kind.collisions);
+                        (0..3).for_each(|a| {
+                            kind.gyration[a] += weight * (current.gyration[a] - kind.gyration[a])
+                        });
+                        strengths[direction] = current.strength;
+                    }
+                    None => kinds.push((*current, Vector3::ith(direction, current.strength))),
+                }
+            }
+        }
+        let permittivity = each(&|_, medium| medium.permittivity);
+        let alive = each(&|_, _| 1.0);
+        let loaded =
+            permittivity + each(&|_, medium| half * medium.conductivity / VACUUM_PERMITTIVITY);
+        let mut system = Matrix3::from_diagonal(&(loaded + alive.map(|alive| 1.0 - alive)));
+        // Rounding must err towards loss.
+        let matrix = |matrix: &Matrix3<f64>| {
+            axes.map(|row| axes.map(|column| T::round((1.0 - T::EPSILON) * matrix[(row, column)])))
+        };
+        let vector = |vector: Vector3<f64>| axes.map(|axis| T::round(vector[axis]));
+        let species = kinds.iter().map(|(kind, strengths)| {
+            let (coupling, spring) =
+                (strengths.map(|strength| half * strength.max(0.0).sqrt()), half * kind.resonance);
+            let motion = Matrix3::identity() * (1.0 + spring * spring + half * kind.collisions)
+                - half * Vector3::from(kind.gyration).cross_matrix();
+            let mobility = motion.try_inverse().expect("its symmetric part is positive");
+            system +=
+                Matrix3::from_diagonal(&coupling) * mobility * Matrix3::from_diagonal(&coupling);
+            Species {
+                coupling: vector(coupling),
+                mobility: matrix(&mobility),
+                spring: T::round(spring),
+            }
+        });
+        let species = species.collect();
+        let mask = Matrix3::from_diagonal(&alive);
+        let response = mask * system.try_inverse().unwrap_or_default() * mask;
+        NodeLaw {
+            share: vector(each(&|share, _| share.sqrt())),
+            permittivity: vector(permittivity),
+            response: matrix(&response),
+            species,
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The scalar step of the edges that go in triples.
+
+use super::{Reference, indices};
+use crate::engine::layout::Layout;
+use crate::engine::triples::roots;
+use crate::node::{NodeLaw, Triple};
+use crate::real::Real;
+use crate::{Field, Model};
+
+pub struct Vector<T> {
+    law: NodeLaw<T>,
+    /// The direction and the index of each edge that it has.
+    edges: [Option<(usize, [usize; 3])>; 3],
+    pub field: [T; 3],
+    /// Each species' current and displacement.
+    pub motions: Vec<[[T; 3]; 2]>,
+}
+
+fn times<T: Real>(matrix: &[[T; 3]; 3], x: [T; 3]) -> [T; 3] {
+    matrix.map(|row| row[0] * x[0] + row[1] * x[1] + row[2] * x[2])
+}
+
+pub fn copies<T: Real>(model: &Model) -> Vec<Vector<T>> {
+    let Some(nodes) = model.coupled_nodes() else { return Vec::new() };
+    let axes = Layout::new::<T>(&model.grid).axes;
+    let copy = |node: [usize; 3], triple: Triple| {
+        let law = model.node_law(&nodes, node, triple, axes);
+        let start = |direction| {
+            if triple == Triple::Leaving {
+                Some(node)
+            } else {
+                model.node_beside(&nodes, node, direction, -1)
+            }
+        };
+        let edges = axes.map(|direction| Some((direction, start(direction)?)));
+        Vector {
+            edges,
+            field: Default::default(),
+            motions: vec![Default::default(); law.species.len()],
+            law,
+        }
+    };
+    let all = indices(nodes.each_ref().map(|range| range.end))
+        .filter(|node| (0..3).all(|a| nodes[a].contains(&node[a])));
+    all.flat_map(|node| Triple::BOTH.map(|triple| copy(node, triple))).collect()
+}
+
+impl<T: Real> Vector<T> {
+    fn step(&mut self, curls: [T; 3]) {
+        let (law, e, each) = (&self.law, self.field, [0, 1, 2]);
+        let mut load =
+            each.map(|a| law.permittivity[a] * e[a] + T::round(0.5) * (law.share[a] * curls[a]));
+        let mut drifts = Vec::new();
+        for (species, [u, x]) in law.species.iter().zip(&self.motions) {
+            let drift = times(&species.mobility, each.map(|a| u[a] - species.spring * x[a]));
+            load = each.map(|a| load[a] - species.coupling[a] * drift[a]);
+            drifts.push(drift);
+        }
+        let mean = times(&law.response, load);
+        for ((species, [u, x]), drift) in law.species.iter().zip(&mut self.motions).zip(drifts) {
+            let forced = times(&species.mobility, each.map(|a| species.coupling[a] * mean[a]));
+            let twice = each.map(|a| (drift[a] + forced[a]) + (drift[a] + forced[a]));
+            (*u, *x) =
+                (each.map(|a| twice[a] - u[a]), each.map(|a| x[a] + species.spring * twice[a]));
+        }
+        self.field = each.map(|a| (mean[a] + mean[a]) - e[a]);
+    }
+
+    /// Twice its energy, in the units of the stored fields.
+    pub fn energy(&self) -> f64 {
+        let electric =
+            (0..3).map(|a| self.law.permittivity[a].into() * self.field[a].into().powi(2));
+        electric
+            .chain(self.motions.iter().flatten().flatten().map(|&value| value.into().powi(2)))
+            .sum()
+    }
+}
+
+impl<T: Real> Reference<'_, T> {
+    pub fn step_triples(&mut self) {
+        let axes = Layout::new::<T>(&self.model.grid).axes;
+        let model = self.model;
+        let metric = |(direction, index): (usize, [usize; 3])| {
+            let [u, v, w] = axes.map(|axis| {
+                model.grid.gain_factor(Field::Electric.lattice(direction), axis, index[axis])
+            });
+            [roots::<T>(u), roots::<T>(v * w)]
+        };
+        let curl = |edge: (usize, [usize; 3])| {
+            metric(edge)[1][1] * (metric(edge)[0][1] * self.value(Field::Electric, edge.0, edge.1))
+        };
+        let curls: Vec<[T; 3]> = self
+            .copies
+            .iter()
+            .map(|copy| copy.edges.map(|edge| edge.map(curl).unwrap_or_default()))
+            .collect();
+        let mut copies = std::mem::take(&mut self.copies);
+        for (direction, index) in copies.iter().flat_map(|copy| copy.edges).flatten() {
+            let place = self.place(index);
+            self.elements[1][direction][place].value = T::default();
+        }
+        for (copy, curls) in copies.iter_mut().zip(curls) {
+            copy.step(curls);
+            for (a, edge) in copy.edges.into_iter().enumerate() {
+                let Some(edge) = edge else { continue };
+                let place = self.place(edge.1);
+                let element = &mut self.elements[1][edge.0][place];
+                element.value = element.value
+                    + metric(edge)[1][0]
+                        * (metric(edge)[0][0] * (copy.law.share[a] * copy.field[a]));
+                element.parts[0].0 = element.value;
+            }
+        }
+        self.copies = copies;
+    }
+}

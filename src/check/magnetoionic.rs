@@ -1,0 +1,103 @@
+//! Checks of the two waves in a uniform, magnetized plasma.
+
+use super::plasma::Layer;
+use super::subject::{Observed, Ruler, Subject, require};
+use super::{Comparison, Row, Unmet};
+use zenneck_formulas::magnetoionic::{self, Ratios};
+use zenneck_formulas::{Complex, wave};
+
+/// A wave with less than this share of the incident one cannot be measured.
+const WEAKEST: f64 = 0.1;
+
+/// Points in a half-space of plasma.
+struct Waves {
+    layer: Layer,
+    ruler: Ruler,
+    /// Which of the ordinary and the extraordinary wave the source sends at every frequency.
+    sent: Vec<usize>,
+}
+
+impl Waves {
+    fn of(subject: &Subject) -> Result<Self, Unmet> {
+        let layer = Layer::any(subject)?;
+        require(layer.field != [0.0; 3], "a plasma with a `magnetic_field`")?;
+        let ratios = |frequency| Ratios::electrons(layer.plasma, layer.field, frequency);
+        let sends = |&mode: &usize| {
+            let shares = subject.case.frequencies.iter().map(|&f| ratios(f).filters()[mode]);
+            shares.into_iter().all(|filter| {
+                filter[layer.wave.polarization].norm() > WEAKEST * crate::monitor::norm(filter)
+            })
+        };
+        let sent: Vec<usize> = (0..2).filter(sends).collect();
+        let ruler = layer.ruler_for(subject, |f| {
+            sent.iter().map(|&mode| wave::index(ratios(f).squares()[mode]).re).fold(0.0, f64::max)
+        })?;
+        require(
+            !sent.is_empty(),
+            "a polarization that sends one of the two waves at every frequency",
+        )?;
+        Ok(Self { layer, ruler, sent })
+    }
+
+    fn ratios(&self, observed: &Observed) -> Ratios {
+        Ratios::electrons(self.layer.plasma, self.layer.field, observed.frequency)
+    }
+
+    fn index(&self, observed: &Observed, mode: usize) -> Complex {
+        let [x, y] = self.ratios(observed).filters()[mode];
+        self.ruler.wavenumber_of(|point| {
+            x * observed.get("E", &[point, 0]) + y * observed.get("E", &[point, 1])
+        }) / wave::wavenumber(observed.frequency)
+    }
+}
+
+fn indices(waves: Waves) -> Comparison {
+    let compare = move |observed: &Observed| {
+        let exact = waves.ratios(observed).squares().map(wave::index);
+        waves
+            .sent
+            .iter()
+            .map(|&mode| {
+                Row::new(
+                    ["ordinary", "extraordinary"][mode],
+                    waves.index(observed, mode),
+                    exact[mode],
+                )
+            })
+            .collect()
+    };
+    Comparison::complex("refractive index", "1", compare)
+}
+
+pub(super) fn appleton_hartree(subject: &Subject) -> Result<Comparison, Unmet> {
+    Waves::of(subject).map(indices)
+}
+
+fn along_the_field(subject: &Subject) -> Result<Waves, Unmet> {
+    let waves = Waves::of(subject)?;
+    require(waves.layer.field[..2] == [0.0; 2], "a vertical magnetic field").map(|()| waves)
+}
+
+pub(super) fn longitudinal(subject: &Subject) -> Result<Comparison, Unmet> {
+    along_the_field(subject).map(indices)
+}
+
+pub(super) fn transverse(subject: &Subject) -> Result<Comparison, Unmet> {
+    let waves = Waves::of(subject)?;
+    require(waves.layer.field[2] == 0.0, "a horizontal magnetic field").map(|()| indices(waves))
+}
+
+/// The extraordinary wave has n^2 = 1 - X / (U - Y), which gives Y.
+pub(super) fn gyrofrequency(subject: &Subject) -> Result<Comparison, Unmet> {
+    let waves = along_the_field(subject)?;
+    let compare = move |observed: &Observed| {
+        let Ratios { x, u, .. } = waves.ratios(observed);
+        let y = u - x / (1.0 - waves.index(observed, 1).powu(2));
+        vec![Row::new(
+            "fH",
+            y.re * observed.frequency,
+            magnetoionic::gyrofrequency(waves.layer.field[2].abs()),
+        )]
+    };
+    Ok(Comparison::real("gyrofrequency", "Hz", compare))
+}
