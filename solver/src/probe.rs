@@ -4,6 +4,9 @@ use crate::constants::VACUUM_IMPEDANCE;
 use crate::{Field, Model};
 use zenneck_mesh::{Bounds, Grid, Lattice, Stencil};
 
+/// The most cells over which a field is extrapolated down to a slope.
+const FARTHEST: f64 = 1.6;
+
 /// One component on a rectangular set of places, x slowest and z fastest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gather {
@@ -59,7 +62,7 @@ impl Gather {
         self.stencils.iter().map(Vec::len).product()
     }
 
-    /// Whether some place lies in a layer too thin to hold a sample.
+    /// Whether some place lies in a layer too thin to hold a sample, or beside a steep slope.
     pub fn straddles(&self) -> bool {
         self.stencils.iter().flatten().any(|stencil| stencil.straddles)
     }
@@ -125,14 +128,18 @@ impl Model {
             .into_iter()
             .chain(interfaces.into_iter().filter(|&face| face > floor))
             .collect();
-        let stencil = |&z: &f64| {
-            along.stencil_from(
+        let stencil = |&z: &f64| match floor - z > FARTHEST * along.spacing_at(z) {
+            true => Stencil {
+                straddles: true,
+                ..self.grid.stencil(lattice, 2, z, &[z - self.scene.tolerance()], false)
+            },
+            false => along.stencil_from(
                 lattice.stagger(2),
                 self.grid.parity(lattice, 2),
                 [z.max(floor), z],
                 &interfaces,
                 false,
-            )
+            ),
         };
         coordinates.iter().map(stencil).collect()
     }

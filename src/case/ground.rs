@@ -14,6 +14,9 @@ const MOST_SEGMENTS: usize = 1000;
 const MOST_LAYERS: usize = 100;
 const MOST_TERRAIN_POINTS: usize = 100_000;
 
+/// Beyond these, a height in a file is a mark for a void, such as -9999.
+const HEIGHTS: std::ops::RangeInclusive<f64> = -9000.0..=9000.0;
+
 const RANGE: Column = Column {
     key: "range",
     names: &["range", "distance", "dist", "r", "x", "d"],
@@ -212,11 +215,15 @@ fn terrain(value: &Value, domain: &Domain, folder: &Path) -> Checked<Relief> {
         let [before, own] = [row - 1, row].map(|row| LENGTH.show(file.rows[row][0]));
         return Err(file.fault(row, format!("the range {own} follows {before}"), disorder));
     }
-    match file.rows.iter().position(|row| !row.iter().all(|x| COORDINATES.contains(x))) {
+    match file
+        .rows
+        .iter()
+        .position(|row| !COORDINATES.contains(&row[0]) || !HEIGHTS.contains(&row[1]))
+    {
         Some(row) => Err(file.fault(
             row,
-            "a range or a height is beyond 1e12 m",
-            "check the numbers and their units",
+            "this is no height on Earth, or no range",
+            "check the units, and fill in any void",
         )),
         None => Ok(Relief::new(file.rows)),
     }

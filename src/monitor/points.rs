@@ -133,8 +133,8 @@ fn warn(site: &mut Site, at: &[Point], gathers: &[Gather]) {
         ),
         (
             straddling,
-            "in a layer thinner than a cell, where the field is a blend",
-            "refine the mesh",
+            "in a layer thinner than a cell or beside a steep slope, where the field is a blend",
+            "refine the mesh, or move it",
         ),
         (buried, "inside a perfect conductor, where there is no field", "move it out"),
     ];
@@ -179,7 +179,9 @@ impl Reading for Points {
         });
         let mut datasets = Vec::from_iter(self.perfect.as_ref().map(|perfect| {
             let losses = Array2::from_shape_fn((count, points), |(f, point)| {
-                decibels(perfect.field(f, point)) - strengths[[f, point]]
+                Some(decibels(perfect.field(f, point)) - strengths[[f, point]])
+                    .filter(|loss| loss.is_finite())
+                    .unwrap_or(f64::NAN)
             });
             Dataset::real("attenuation", "dB", losses)
         }));

@@ -12,8 +12,8 @@ use zenneck_solver::{Complex, Medium, Pulse};
 
 /// The thicknesses that are tried in turn.
 const THICKNESSES: [usize; 4] = [10, 16, 24, 40];
-/// The same for a passive layer; in 3d only the first two.
-const PASSIVE_THICKNESSES: [usize; 4] = [20, 40, 80, 160];
+/// The same for a passive layer; in 3d only the first three.
+const PASSIVE_THICKNESSES: [usize; 5] = [8, 20, 40, 80, 160];
 /// The weighted reflection that an absorber is thickened to reach.
 const TARGET: f64 = 3e-4;
 /// The weighted reflection above which the user is warned.
@@ -185,7 +185,20 @@ fn design(
     let tuned = |cells| Design::new(&waves, band.low, spacing, cells, round);
     let given = setting.case.domain.absorber_cells.as_ref().map(|cells| cells.0);
     if magnetized && setting.case.domain.geometry.axes().len() > 1 {
-        return passive(setting, &media, returning, spacing, given);
+        // What runs along the plasma into a side face is no plane wave, so that face is never thin.
+        let thinnest = if axis == 2 { 0 } else { 2 };
+        let most = if setting.case.domain.geometry == Geometry::Volume {
+            3
+        } else {
+            PASSIVE_THICKNESSES.len()
+        };
+        return passive(
+            setting,
+            &media,
+            returning,
+            spacing,
+            given.as_ref().map_or(&PASSIVE_THICKNESSES[thinnest..most], std::slice::from_ref),
+        );
     }
     if calm && carries_surface_waves(setting, axis, side) {
         // The more gradual the added collisions, the less they reflect.
@@ -257,7 +270,7 @@ fn passive(
     media: &[&Medium],
     weight: f64,
     spacing: f64,
-    cells: Option<usize>,
+    thicknesses: &[usize],
 ) -> Design {
     let in_medium = |omega: f64| {
         media.iter().flat_map(move |medium| medium.wavenumbers(omega)).map(move |normal| Wave {
@@ -273,16 +286,7 @@ fn passive(
         .flat_map(in_medium)
         .filter(|wave| wave.normal.norm() * spacing < 1.2)
         .collect();
-    let most = if setting.case.domain.geometry == Geometry::Volume {
-        2
-    } else {
-        PASSIVE_THICKNESSES.len()
-    };
-    let designs = cells
-        .as_slice()
-        .iter()
-        .chain(&PASSIVE_THICKNESSES[..if cells.is_some() { 0 } else { most }])
-        .map(|&cells| Design::passive(&waves, spacing, cells));
+    let designs = thicknesses.iter().map(|&cells| Design::passive(&waves, spacing, cells));
     designs
         .reduce(|best, thicker| if best.reflection > TARGET { thicker } else { best })
         .expect("there is a thickness")

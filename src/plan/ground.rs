@@ -9,7 +9,8 @@ use zenneck_mesh::{Body, Bounds, Fill, Interval, Shape};
 use zenneck_solver::constants::LIGHT_SPEED;
 use zenneck_solver::{Admittance, Complex, Medium};
 
-/// The impedance's change with the angle of incidence, 1 / (2 |eps mu|), that is accepted.
+/// The change of the impedance over the angles that occur, and the wave through the soil, that
+/// are accepted.
 const ANGLE_ERROR: f64 = 0.015;
 /// The error of the passive fit that is accepted.
 const FIT_ERROR: f64 = 0.005;
@@ -33,6 +34,8 @@ pub(crate) struct Soil {
 #[derive(Clone, Copy)]
 struct Incidence {
     sine_squared: f64,
+    /// The same for the steepest ray that matters.
+    steepest: f64,
     /// Whether Ex and Ey belong to TM waves.
     transverse_magnetic: [bool; 2],
 }
@@ -172,6 +175,23 @@ fn surface(case: &Case, ground: &Ground, media: &[Medium]) -> Soil {
 fn incidence(case: &Case) -> Incidence {
     let doublets = &case.sources.doublets;
     let spots: Vec<Bounds> = case.monitors.iter().filter_map(|monitor| monitor.extent()).collect();
+    let places = case.monitors.iter().flat_map(|monitor| {
+        Some(monitor.spots())
+            .filter(|spots| !spots.is_empty())
+            .unwrap_or(Vec::from_iter(monitor.extent()))
+    });
+    let steep = |place: Bounds| {
+        doublets.iter().map(move |doublet| {
+            let range = (0..2)
+                .map(|axis| place[axis].distance(Interval::at(doublet.at[axis])))
+                .fold(0.0, f64::hypot);
+            range.atan2(doublet.at[2].abs() + place[2].high.abs()).sin().powi(2)
+        })
+    };
+    let scatters = !case.objects.is_empty()
+        || case.ionosphere.is_some()
+        || !case.sources.plane_waves.is_empty();
+    let steepest = places.flat_map(steep).fold(f64::from(!scatters), f64::min);
     let rays = doublets.iter().flat_map(|doublet| {
         spots.iter().map(|spot| {
             let across = |axis: usize| {
@@ -186,7 +206,7 @@ fn incidence(case: &Case) -> Incidence {
         rays.chain(waves).fold(f64::from(case.sources.zenneck_wave.is_some()), f64::max);
     // In 3d the ground wave of a doublet is TM in every direction.
     let all_tm = case.domain.geometry.axes().len() == 3 && case.sources.only_doublets();
-    Incidence { sine_squared, transverse_magnetic: [true, all_tm] }
+    Incidence { sine_squared, steepest, transverse_magnetic: [true, all_tm] }
 }
 
 /// eta0 H / E at the top of the layers, by the recursion of transmission lines.
@@ -265,23 +285,27 @@ fn inaccuracy(case: &Case, ground: &Ground, media: &[Medium], soil: &Soil) -> Op
         return None;
     }
     let scale = shortest_scale(case, ground);
-    for (fill, _) in ground.stretches.iter().flat_map(Stretch::strata) {
-        let Fill::Medium(medium) = fill else { continue };
-        let name = case.materials.name(fill);
-        for omega in case.band().ends() {
-            let k = media[medium].wavenumber(omega).norm();
-            let square = (k * LIGHT_SPEED / omega).powi(2);
-            if 0.5 / square > ANGLE_ERROR {
-                return Some(format!(
-                    "the impedance of `{name}` depends on the angle, since |eps| is only {}",
-                    digits(square.round())
-                ));
-            }
-            if k * scale < SMOOTH_RADIANS {
-                return Some(format!(
-                    "the sources are too near the monitors beside the skin depth of `{name}`"
-                ));
-            }
+    let Incidence { sine_squared, steepest, .. } = incidence(case);
+    for (stretch, omega) in
+        ground.stretches.iter().flat_map(|stretch| case.band().ends().map(|omega| (stretch, omega)))
+    {
+        let at = |sine_squared: f64| admittance(stretch, media, omega, sine_squared, true);
+        let Some((fill @ Fill::Medium(medium), _)) = stretch.strata().next() else { continue };
+        let (name, k) = (case.materials.name(fill), media[medium].wavenumber(omega));
+        // A surface wave lies at sin^2 = 1 - Z^2, far beyond grazing if a layer resonates.
+        let angles = [steepest, 1.0, 1.0 + at(1.0).norm_sqr().recip()];
+        let change = angles
+            .into_iter()
+            .map(|other| (at(other) / at(sine_squared) - 1.0).norm())
+            .fold(0.0, f64::max);
+        let through_soil = (omega / LIGHT_SPEED / k.norm()).powi(4) * (k.im * scale).exp();
+        if change.max(through_soil) > ANGLE_ERROR {
+            return Some(format!("the impedance of `{name}` depends on the angle"));
+        }
+        if k.norm() * scale < SMOOTH_RADIANS {
+            return Some(format!(
+                "the sources are too near the monitors beside the skin depth of `{name}`"
+            ));
         }
     }
     None

@@ -6,6 +6,7 @@ use super::surface_wave;
 use crate::case::{Doublet, Face, Geometry, PlaneWave};
 use crate::error::{Checked, Fault};
 
+use zenneck_mesh::{Bounds, Fill, Interval};
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 use zenneck_solver::{Model, Oblique, Source};
 
@@ -146,10 +147,10 @@ pub(super) fn add_sources(
     for doublet in &sources.doublets {
         let currents = currents(model, doublet)?;
         if currents.iter().any(Source::straddles) {
-            let message =
-                "this doublet lies in a layer thinner than a cell, so its field is inaccurate";
+            let message = "this doublet lies in a layer thinner than a cell or beside a steep slope, so its field is inaccurate";
             warnings.push(Fault::new(&doublet.span, message, "refine the mesh"));
         }
+        warnings.extend(doubt(setting, model, doublet));
         model.sources.extend(currents);
     }
     for wave in &sources.plane_waves {
@@ -167,6 +168,42 @@ pub(super) fn add_sources(
     let origin = -model.excitation().low;
     model.sources.iter_mut().for_each(|source| source.delay += origin);
     Ok(origin)
+}
+
+/// The field of a point current is singular at a corner of the terrain, and so is its loss in soil.
+fn doubt(setting: &Setting, model: &Model, doublet: &Doublet) -> Option<Fault> {
+    let [x, _, z] = doublet.at;
+    let cell = model.grid.axes[2].spacing_at(z);
+    let ground = setting.case.ground.as_ref();
+    let relief = ground.and_then(|ground| ground.terrain.as_ref()).map(|terrain| &terrain.0);
+    let around = Interval::at(x).grown(model.grid.axes[0].spacing_at(x));
+    if relief.is_some_and(|relief| {
+        relief.heights(around).length() > 0.02 * around.length()
+            && (z - relief.at(x).0).abs() < cell
+    }) {
+        let message =
+            "this doublet touches sloping terrain, where the mesh decides how much it radiates";
+        return Some(Fault::new(
+            &doublet.span,
+            message,
+            "level the terrain for a few cells around it, or raise it",
+        ));
+    }
+    let lossy = |fill: Fill| match fill {
+        Fill::Medium(medium) => model.media[medium].permittivity_at(setting.omegas[0]).im != 0.0,
+        other => other != Fill::Perfect,
+    };
+    let near = model.scene.touching(&setting.flattened(Bounds::at(doublet.at).grown(3.0 * cell)));
+    let absorbs = setting.measures_power()
+        && model.grid.live_axes().count() > 1
+        && near.iter().any(|&body| lossy(model.scene.bodies()[body].fill));
+    absorbs.then(|| {
+        Fault::new(
+            &doublet.span,
+            "a point current this near a lossy medium loses a power that the mesh decides",
+            "move it away, or keep it out of the flux box",
+        )
+    })
 }
 
 fn currents(model: &Model, doublet: &Doublet) -> Checked<Vec<Source>> {

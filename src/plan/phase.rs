@@ -9,7 +9,7 @@ use zenneck_solver::Model;
 use zenneck_solver::constants::LIGHT_SPEED;
 
 /// The highest frequency over the lowest in a band that counts as narrow.
-const NARROW: f64 = 1.5;
+const NARROW: f64 = 1.500_001;
 /// A path is long from this many wavelengths, and this many times its rise.
 const LONG: f64 = 3.0;
 /// The error in degrees above which the user is warned.

@@ -96,7 +96,7 @@ impl IonizedAir {
                         omega / LIGHT_SPEED * (medium.permittivity_at(omega) - 1.0).norm()
                     })
                     .fold(0.0, f64::max);
-                radians += rate * (pair[1] - pair[0]) * (1.0 + way / region[2].length());
+                radians += rate * (pair[1] - pair[0]) * (0.1 * way / region[2].length()).max(1.0);
                 (radians > NEGLIGIBLE_RADIANS).then_some(pair[0])
             })
         };

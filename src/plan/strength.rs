@@ -27,6 +27,18 @@ impl Case {
         for number in 0..self.sources.doublets.len() {
             let doublet = &self.sources.doublets[number];
             let Some(power) = doublet.power else { continue };
+            if self
+                .ground
+                .as_ref()
+                .is_some_and(|ground| doublet.at[2] < ground.height_at(doublet.at[0]))
+            {
+                let message = "a doublet given by `power` is under the ground";
+                return Err(Fault::new(
+                    &doublet.span,
+                    message,
+                    "raise it, or count its height from the terrain with `above_ground = true`",
+                ));
+            }
             if !alone && band.length() > 0.0 {
                 let message =
                     "with several frequencies, a doublet given by `power` must be the only source";

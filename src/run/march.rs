@@ -8,6 +8,7 @@ use crate::results::OpenStream;
 use crate::{Plan, Status};
 use std::ops::Range;
 use std::time::Instant;
+use zenneck_mesh::Point;
 use zenneck_solver::{Spectrum, Stepper};
 
 /// Cell updates in a batch, which sets how often progress is shown.
@@ -16,6 +17,8 @@ const BATCH_UPDATES: u64 = 400_000_000;
 const BATCH_STEPS: [u64; 2] = [48, 20_000];
 /// The fewest steps between looks at the energy, which cost a few steps each.
 const SURVEY_STEPS: u64 = 192;
+/// The steps between those looks on the way to an overflow.
+const RETRACED_STEPS: u64 = 4;
 
 /// The rounding error of a signal, in units of the precision; and that of the pulse's cut ends.
 const NOISE: f64 = 25.0;
@@ -31,8 +34,12 @@ pub(super) struct Outcome {
     pub phasors: Vec<Option<Phasors>>,
 }
 
+/// Allocates the fields at zero.
+pub(super) type Start<'a> = &'a dyn Fn() -> std::io::Result<Box<dyn Stepper + 'a>>;
+
 pub(super) struct March<'a> {
     plan: &'a Plan,
+    start: Start<'a>,
     stepper: Box<dyn Stepper + 'a>,
     /// Each with the number of its probe.
     streams: Vec<(usize, OpenStream)>,
@@ -42,6 +49,8 @@ pub(super) struct March<'a> {
     energy: EnergyWatch,
     done: u64,
     surveyed: u64,
+    /// The last step at which the energy was known to be in bounds.
+    sound: u64,
     stepping_seconds: f64,
     report: Report<'a>,
 }
@@ -49,28 +58,30 @@ pub(super) struct March<'a> {
 impl<'a> March<'a> {
     pub fn new(
         plan: &'a Plan,
-        stepper: Box<dyn Stepper + 'a>,
+        start: Start<'a>,
         streams: Vec<(usize, OpenStream)>,
         report: Report<'a>,
-    ) -> Self {
+    ) -> std::io::Result<Self> {
         let spectra = plan.observers.iter().map(|observer| {
             let (probe, omegas) = observer.spectrum.clone()?;
             let mut spectrum = Spectrum::new(&plan.model, probe, omegas, plan.origin);
             spectrum.scale(|omega| plan.case.strength(omega));
             Some((probe, spectrum))
         });
-        Self {
+        Ok(Self {
             plan,
-            stepper,
+            start,
+            stepper: start()?,
             streams,
             spectra: spectra.collect(),
             estimates: vec![None; plan.observers.len()],
             energy: EnergyWatch::new(plan.may_amplify),
             done: 0,
             surveyed: 0,
+            sound: 0,
             stepping_seconds: 0.0,
             report,
-        }
+        })
     }
 
     pub fn run(mut self) -> hdf5::Result<Outcome> {
@@ -136,6 +147,26 @@ impl<'a> March<'a> {
     fn survey(&mut self) {
         self.energy.note(self.stepper.energy(), self.done >= self.plan.timing.pulse_end);
         self.surveyed = self.done;
+        self.sound = if self.energy.has_diverged() { self.sound } else { self.done };
+    }
+
+    /// Where the field began to grow. An overflow soon spreads, so the steps up to it are taken again.
+    fn origin_of_growth(&mut self) -> Point {
+        let fresh = (!self.stepper.energy().is_finite()).then(|| (self.start)().ok()).flatten();
+        if let Some(fresh) = fresh {
+            self.stepper = fresh;
+            let mut step = 0;
+            while step < self.done && self.stepper.energy().is_finite() {
+                let steps = self
+                    .sound
+                    .saturating_sub(step)
+                    .min(self.stepper.longest_batch())
+                    .clamp(RETRACED_STEPS, BATCH_STEPS[1]);
+                self.stepper.advance(steps);
+                step += steps;
+            }
+        }
+        self.stepper.hot_spot()
     }
 
     /// The largest change since the stage before, and whose it is.
@@ -188,7 +219,7 @@ impl<'a> March<'a> {
         let (status, message) = match doubt {
             _ if self.energy.has_diverged() => {
                 self.estimates.fill(None);
-                let place = self.stepper.hot_spot();
+                let place = self.origin_of_growth();
                 let Plan { case, model, .. } = self.plan;
                 let medium = case.materials.name(model.scene.fill_at(place));
                 let absorber =

@@ -85,13 +85,14 @@ impl Plan {
     }
 
     fn attempt(&self, options: &Options, report: Report) -> Result<(Results, Vec<Verdict>), Error> {
-        let stepper = self.model.start(self.precision, options.tuning);
-        let stepper = stepper.map_err(|cause| Error::resource("allocate the fields", cause))?;
+        // A run of fixed length updates every cell, so that its rate can be compared.
+        let tuning = Tuning { skips_ahead: self.case.run.steps.is_none(), ..options.tuning };
+        let start = || self.model.start(self.precision, tuning);
         let writer = Writer::create(options.output.as_deref())?;
-        let streams = self.write_layout(&writer);
-        let outcome =
-            streams.and_then(|streams| March::new(self, stepper, streams, &mut *report).run());
-        let outcome = outcome.map_err(|cause| writer.failure(cause))?;
+        let streams = self.write_layout(&writer).map_err(|cause| writer.failure(cause))?;
+        let march = March::new(self, &start, streams, &mut *report);
+        let march = march.map_err(|cause| Error::resource("allocate the fields", cause))?;
+        let outcome = march.run().map_err(|cause| writer.failure(cause))?;
         if let Some(calmed) = (outcome.status == Status::Diverged).then(|| self.calmed()).flatten()
         {
             drop(writer);

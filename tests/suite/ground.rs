@@ -121,7 +121,8 @@ fn the_default_model_is_the_cheaper_accurate_one() {
     let case = path("axisymmetric", "material = 'land'");
     for (from, to, choice) in [
         ("'land'", "'Fresh water'", "surface (accurate here"),
-        ("'land'", "'dry-soil'", "meshed (the impedance of `dry-soil` depends on the angle"),
+        ("'land'", "'ice'", "meshed (the impedance of `ice` depends on the angle"),
+        ("'land'", "'perfect', layer = [{ material = 'fresh-water', thickness = 2.6 }]", "meshed"),
         ("z = [0, 80] }", "z = [-9, 80] }", "surface"),
         ("[0,  25]", "[90, 0]", "meshed (the sources are too near"),
     ] {
@@ -134,6 +135,9 @@ fn the_default_model_is_the_cheaper_accurate_one() {
         refusal(&edit(&buried, "'land'", "'land', model = 'surface'"))
             .contains("no field in the ground")
     );
+    let coast =
+        edit(&edit(&builtin("coast-recovery"), "\"land\"", "'medium-soil'"), "3 MHz", "1 MHz");
+    assert!(plan(&coast).to_string().contains("ground     surface"));
     let forced = plan(&edit(&case, "'land'", "'ice', model = 'surface'"));
     assert!(forced.warnings()[0].contains("outside its range"));
 }
@@ -178,4 +182,27 @@ fn a_faulty_ground_is_refused() {
         let error = refusal(&path("axisymmetric", ground));
         assert!(error.contains(words), "{error}");
     }
+}
+
+#[test]
+fn what_the_mesh_would_decide_gets_a_warning() {
+    let terrain =
+        |points: &str| path("axisymmetric", &format!("material = 'land', terrain = {points}"));
+    let flux = "monitor = [{ name = 'out', kind = 'flux', from = [0, 0], to = [90, 70] }, ";
+    for (case, words) in [
+        (terrain("[[0, 0], [102, 0], [104, 40], [300, 40]]"), "beside a steep slope"),
+        (
+            edit(&terrain("[[0, 20], [80, 0], [300, 0]]"), "[0,  25]", "[0, 0]"),
+            "touches sloping terrain",
+        ),
+        (
+            edit(&edit(&terrain("[[0, 0], [300, 0]]"), "[0,  25]", "[0, 0]"), "monitor = [", flux),
+            "loses a power that the mesh decides",
+        ),
+    ] {
+        let warnings = plan(&case).warnings().join("\n");
+        assert!(warnings.contains(words), "{warnings}");
+    }
+    let buried = edit(&builtin("hill-shadow"), "[0, 0], [1200", "[0, 9], [1200");
+    assert!(refusal(&buried).contains("`above_ground = true`"));
 }

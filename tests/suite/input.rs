@@ -162,11 +162,11 @@ proptest! {
 
     #[test]
     fn no_value_makes_planning_panic(
-        base in 0..8_usize,
+        base in 0..10_usize,
         edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&AWKWARD[..])), 1..3),
     ) {
         let automatic = edit(CASE, "cell = \"1 m\"", "cells_per_wavelength = 12");
-        let mut text = [CASE.into(), automatic, builtin("plasma-evanescence"), builtin("doublet-resistance"), builtin("hill-shadow"), builtin("schumann-resonances"), builtin("oblique-reflection"), builtin("coast-recovery")][base].clone();
+        let mut text = [CASE.into(), automatic, builtin("plasma-evanescence"), builtin("doublet-resistance"), builtin("hill-shadow"), builtin("schumann-resonances"), builtin("oblique-reflection"), builtin("coast-recovery"), builtin("vlf-night"), builtin("faraday-rotation")][base].clone();
         for (place, value) in edits {
             let starts = text.char_indices().filter(|&(i, c)| i > 0 && "-\"0123456789".contains(c) && " [".contains(text.as_bytes()[i - 1] as char));
             let start = place.get(&starts.collect::<Vec<_>>()).0;

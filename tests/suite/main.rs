@@ -7,6 +7,7 @@ mod convergence;
 mod ground;
 mod input;
 mod invariants;
+mod ionosphere;
 mod monitors;
 mod oblique;
 mod round;

@@ -6,15 +6,21 @@ use zenneck::ndarray::Axis;
 
 /// Asserts that the field anywhere is no stronger at the end of a million steps than a tenth in.
 fn assert_no_late_growth(domain: &str, at: &str, matter: &str) -> Results {
-    let results = run(&format!(
-        r#"frequency = "10 MHz"
+    assert_dies_away(&format!(
+        "frequency = 1e7
         domain = {{ {domain}, cell = 1 }}
         boundary.absorber_cells = 6
-        source = [{{ kind = "doublet", at = {at}, moment = [1, 1, 1] }}]
-        monitor = [{{ name = "all", kind = "dump", every = 4999, phasors = false, fields = ["E"] }}]
-        run.steps = 1_000_000
-        {matter}"#
-    ));
+        source = [{{ kind = 'doublet', at = {at}, moment = [1, 1, 1] }}]
+        {matter}"
+    ))
+}
+
+fn assert_dies_away(matter: &str) -> Results {
+    let results = run(&format!(
+        "monitor = [{{ name = 'all', kind = 'dump', every = 4999, phasors = false, fields = ['E'] }}]
+        run = {{ steps = 1_000_000, precision = 'single' }}
+        {matter}"
+));
     let frames = results.real("monitors/all/E_series").unwrap();
     let sizes: Vec<f64> =
         frames.axis_iter(Axis(0)).map(|frame| frame.mapv(|e| e * e).sum().sqrt()).collect();
@@ -90,4 +96,26 @@ fn a_surface_impedance_and_round_absorbers() {
         "[2, 6]",
         &half_space("permittivity = 4"),
     );
+}
+
+#[test]
+fn a_night_time_path() {
+    assert_dies_away(
+        "frequency = 1e4
+        domain = { geometry = 'earth', r = [0, 4e4], z = [0, 1.1e5], cell = 2000 }
+        boundary.absorber_cells = 10
+        ground.material = 'land'
+        source = [{ kind = 'doublet', at = [0, 0], moment = [0, 0, 1] }]
+        [ionosphere]
+        profile = 'wait'
+        height = '87 km'
+        sharpness = '0.6 /km'
+        magnetic_field = { strength = '50 uT', dip = '60 deg', azimuth = '70 deg' }",
+    );
+}
+
+#[test]
+fn whistlers_without_collisions_in_the_corners_of_the_absorber() {
+    let gas = "electron_density = 2e13, magnetic_field = [1e-3, 5e-4, 1e-3]";
+    assert_no_late_growth(PLANE, "[0, 3]", &half_space(gas));
 }

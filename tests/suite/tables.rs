@@ -38,6 +38,7 @@ fn every_usual_form_reads_the_same() {
         "Range (km)  Height (m)\n0 10\n1,5 120,5\n3 -2\n",
         "\"height\",\"site\",\"range\"\nm,,km\n10,\"mast, north\",0\n\"120.5\",top,1.5\n-2,shore,3\n",
         "Distance in kilometres, Height in metres\n0, 10\n1.5, 120.5\n3, -2\n",
+        "DistanceKm,Elevation (m AMSL)\n0,10\n1.5,120.5\n3,-2",
         "sep=;\nrange km;height m\n0;1E1\n1,5E0;120,5\n3;-2\n",
     ] {
         assert_eq!(terrain(text, "'hill.csv'").as_deref(), Ok(&HILL[..]), "{text}");
@@ -62,6 +63,7 @@ fn a_fault_is_shown_at_its_line() {
         ("0\t10\n1,500\t20\n3,000\t5", 2, "may be a decimal mark or mark thousands"),
         ("a,b,c\n1,2,3\n4,5,6", 2, "cannot tell which of the 3 columns"),
         ("range km height m\n0 1\n2 3", 1, "cannot tell whether a unit"),
+        ("range,height\n0,1\n200,-32768", 3, "fill in any void"),
         ("nothing here", 1, "no line of two or more numbers"),
     ] {
         let error = terrain(text, "'hill.csv'").unwrap_err();
@@ -69,4 +71,57 @@ fn a_fault_is_shown_at_its_line() {
     }
     let missing = terrain("", "'valley.csv'").unwrap_err();
     assert!(missing.contains("case.toml:3:") && missing.contains("cannot read"), "{missing}");
+}
+
+/// The reflection of a layer whose profile comes from a file, or the error.
+fn echo(text: &str, keys: &str) -> Result<zenneck::Complex64, String> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("sky.txt"), text).unwrap();
+    let case = format!(
+        "frequency = 2e4
+        domain = {{ geometry = '1d', z = [5e4, 9e4] }}
+        source = [{{ kind = 'plane-wave', direction = 'up' }}]
+        monitor = [{{ name = 'r', kind = 'reflection' }}]
+        [ionosphere]\nprofile = 'table'\nfile = 'sky.txt'\n{keys}"
+    );
+    std::fs::write(folder.path().join("case.toml"), case).unwrap();
+    let results = Case::load(folder.path().join("case.toml"))
+        .and_then(|case| case.plan()?.run(&Options::default()));
+    Ok(results.map_err(|error| error.to_string())?.complex("monitors/r/reflection").unwrap()
+        [[0, 0]])
+}
+
+#[test]
+fn profiles_read_as_they_are_downloaded() {
+    let wait = "collisions = 'wait'\n";
+    let expected =
+        echo("height (m),density (m^-3)\n70000,1e8\n80000,1e9\n90000,1e10", wait).unwrap();
+    for (text, keys) in [
+        (
+            "yyyy/mmdd(or -ddd)/hh.h):2020/ 101/12.0UT  geog Lat/Long= 50.0/ 40.0\nPeak Densities/cm-3: NmF2= 612345.6\n 2020 101 12.0\n\n     H   ELECTRON DENSITY   TEMPERATURES\n    km  Ne/cm-3 Ne/NmF2 Tn/K\n  60.0     -1 -1.000  240\n  70.0    100  0.000  215\n  80.0     -1 -1.000  200\n  90.0  10000  0.016  188\n",
+            "",
+        ),
+        (
+            "Selected parameters are:\n1 Height, km\n2 Tn, K\n3 Electron_density_Ne, m-3\n\n   1     2     3\n 70.0 215 1.0E+08\n 80.0 200 1.0E+09\n 90.0 188 1.0E+10\n",
+            "",
+        ),
+        ("FIRI profile\nAlt [km];Ne [1/m3]\n90;1,0E10\n80;1,0E9\n70;1,0E8\n", ""),
+        (
+            "70 5 100\n80 5 1000\n90 5 10000\n",
+            "height_column = 1\nheight_unit = 'km'\ndensity_column = 3\ndensity_unit = 'cm^-3'",
+        ),
+    ] {
+        let found = echo(text, &format!("{wait}{keys}")).unwrap();
+        assert!((found - expected).norm() < 1e-4, "{text}");
+    }
+    let rates = "h (km),Ne (m-3),nu\n70,1e8,5.00064e6\n80,1e9,1.11579e6\n90,1e10,2.48966e5";
+    assert!((echo(rates, "collisions.file = 'sky.txt'").unwrap() - expected).norm() < 1e-3);
+    for (text, words) in [
+        ("height (km),density\n70,100\n80,1000", "add density_unit = \"...\" beside `file`"),
+        ("70 100\n80 1000", "does not give the unit of the height"),
+        ("h (km),Ne (m-3)\n70,1\n80,2\n75,3", "all rising or all falling"),
+    ] {
+        let error = echo(text, "").unwrap_err();
+        assert!(error.contains(words), "{error}");
+    }
 }

@@ -63,12 +63,14 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
     let currents = currents
         + model.coupled_nodes().map_or(3.0 * air as f64 * rows * packs, |nodes| {
             let nodes = layout.axes.map(|axis| nodes[axis].clone());
-            let kinds = |along: usize| {
-                (3.0 * distinct(&layout.axes[along]) + 4.0).min(nodes[along].len() as f64)
-            };
+            let kinds =
+                |along: usize| (distinct(&layout.axes[along]) + 6.0).min(nodes[along].len() as f64);
             let packs = layout.packs_of(nodes[0].clone()).len() as f64;
-            let coefficients =
-                4.0 * (15.0 + 13.0 * species) * kinds(0).min(packs) * kinds(1) * kinds(2);
+            let coefficients = 4.0
+                * (15.0 + 13.0 * species)
+                * (3.0 + kinds(0) / T::LANES as f64 + 2.0 * scene.bodies().len() as f64).min(packs)
+                * kinds(1)
+                * kinds(2);
             (9.0 + 6.0 * species) * packs * nodes[1].len() as f64 * nodes[2].len() as f64
                 + coefficients
         });

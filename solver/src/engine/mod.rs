@@ -28,6 +28,8 @@ use survey::Survey;
 use sweep::{Batch, Job, Shared};
 use zenneck_mesh::Point;
 
+/// Steps in a batch while the far ends of the rows are still being left out.
+const SKIPPING_STEPS: u64 = 96;
 /// Bytes of frames that a batch of steps should stay within.
 const FRAME_BYTES: usize = 32 << 20;
 
@@ -101,6 +103,8 @@ pub struct Tuning {
     pub instructions: Option<InstructionSet>,
     /// By default, from the size of the cache.
     pub tiling: Option<Tiling>,
+    /// Whether to leave out the far ends of long rows until the field reaches them.
+    pub skips_ahead: bool,
 }
 
 /// The fields of a model at one time. It runs on the current rayon pool.
@@ -148,6 +152,8 @@ struct Engine<'a, T> {
     state: Buffer<T>,
     instructions: InstructionSet,
     tiling: Tiling,
+    /// The packs of a row beyond which every field has always been zero, if those are skipped.
+    reached: Option<usize>,
     done: u64,
 }
 
@@ -168,6 +174,8 @@ impl<'a, T: Real> Engine<'a, T> {
             state: Buffer::zeroed(state_length)?,
             instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
             tiling: tuning.tiling.unwrap_or(Tiling::for_cache(layout, bytes_per_pack)),
+            reached: (tuning.skips_ahead && layout.splits_rows())
+                .then(|| program.drives.iter().map(|drive| drive.pack + 1).max().unwrap_or(0)),
             program,
             done: 0,
         })
@@ -187,7 +195,12 @@ impl<T: Real> Stepper for Engine<'_, T> {
     fn advance(&mut self, steps: u64) -> Vec<Frames> {
         let mut tape = self.recorder.tape(self.model, self.done, steps as usize);
         if steps > 0 {
-            let schedule = Schedule::new(&self.program.layout, self.tiling, steps as usize);
+            let layout = &self.program.layout;
+            // No value moves more than two samples in a step.
+            let packs = self.reached.map_or(layout.packs, |reached| {
+                layout.packs.min(reached + 1 + 2 * steps as usize / T::LANES)
+            });
+            let schedule = Schedule::new(layout, self.tiling, packs, steps as usize);
             let batch = Batch {
                 waveforms: &self.waveforms(steps),
                 program: &self.program,
@@ -202,12 +215,22 @@ impl<T: Real> Stepper for Engine<'_, T> {
             schedule.run(&|tile| subnormals::flushed(|| instructions.run(Job(&batch, tile))));
             batch.record_last_step();
             self.done += steps;
+            self.reached = self
+                .reached
+                .map(|reached| survey::reach(layout, &self.fields, reached..packs))
+                .filter(|&reached| reached < layout.packs);
         }
         self.recorder.develop(tape)
     }
 
     fn longest_batch(&self) -> u64 {
-        self.recorder.steps_within::<T>(self.model, FRAME_BYTES)
+        self.recorder.steps_within::<T>(self.model, FRAME_BYTES).min(
+            if self.reached.is_some() && self.program.layout.rows() > 1 {
+                SKIPPING_STEPS
+            } else {
+                u64::MAX
+            },
+        )
     }
 
     fn energy(&self) -> f64 {

@@ -112,6 +112,8 @@ pub(super) struct Compiler<'a> {
     /// The zone of each sample along u.
     pub zones: &'a [usize],
     pub nodes: Option<Nodes>,
+    /// By field, component and sample: the factor of u in length over area.
+    pub metrics: [[Vec<f64>; 3]; 2],
 }
 
 /// Packs of state in a row with these runs and `sides` absorbers along v and w.
@@ -207,8 +209,7 @@ impl Compiler<'_> {
             let idle = T::round(Stretch::NONE.coefficients()[term]);
             out.extend(samples.iter().map(|u| lane(u).unwrap_or(idle)));
         }
-        let lattice = field.lattice(self.layout.axes[along]);
-        let metric = |u| self.model.grid.gain_factor(lattice, self.layout.axes[0], u);
+        let metric = |u: usize| self.metrics[field as usize][along][u];
         for part in 0..parts {
             let mut write = |value: &dyn Fn(usize, &Part<T>) -> Option<T>| {
                 let lane = |u: &Option<usize>| value((*u)?, laws[(*u)?].parts.get(part)?);

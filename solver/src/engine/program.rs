@@ -193,7 +193,15 @@ fn patterns<T: Real>(
         })
     };
     let choices = (0..layout.rows()).map(choose).collect();
-    let compiler = Compiler { model, layout, zones: &zones[0], nodes: model.coupled_nodes() };
+    let metric = |field: Field, axis| {
+        Vec::from_iter(
+            (0..layout.samples[0])
+                .map(|u| model.grid.gain_factor(field.lattice(axis), layout.axes[0], u)),
+        )
+    };
+    let metrics = Field::BOTH.map(|field| layout.axes.map(|axis| metric(field, axis)));
+    let compiler =
+        Compiler { model, metrics, layout, zones: &zones[0], nodes: model.coupled_nodes() };
     let compile = |surroundings| Field::BOTH.map(|field| compiler.pattern(field, surroundings));
     (distinct.par_iter().map(compile).collect(), choices)
 }

@@ -31,7 +31,11 @@ impl Tiling {
         let packs = layout.packs.div_ceil(pieces);
         // A tile in mid-sweep holds (steps + 1) planes of its rows.
         let rows_held = budget / packs as f64;
-        let steps = if planar { 16 } else { (rows_held.sqrt() as usize).clamp(2, 12) };
+        let steps = if planar {
+            (rows_held as usize).clamp(8, 16)
+        } else {
+            (rows_held.sqrt() as usize).clamp(2, 12)
+        };
         let rows = ((rows_held / (steps + 1) as f64) as usize).max(2);
         let packs = if pieces > 1 { (layout.packs + steps).div_ceil(pieces) } else { packs };
         Self { steps, extent: [packs, rows, 4 * steps] }
@@ -128,12 +132,13 @@ struct Graph {
 }
 
 impl Schedule {
-    pub fn new(layout: &Layout, tiling: Tiling, steps: usize) -> Self {
+    /// The schedule of the first `packs` of every row.
+    pub fn new(layout: &Layout, tiling: Tiling, packs: usize, steps: usize) -> Self {
         let block = steps.div_ceil(steps.div_ceil(tiling.steps.max(1)));
         let cuts = [0, 1, 2].map(|along| {
             let whole = !layout.splits_rows() || tiling.extent[0] >= layout.packs;
             let (lean, length) = match along {
-                0 => (if whole { Lean::Whole } else { Lean::Bounded }, layout.packs),
+                0 => (if whole { Lean::Whole } else { Lean::Bounded }, packs),
                 _ if layout.periodic[along] => (Lean::Ring, layout.samples[along]),
                 _ => (Lean::Bounded, layout.samples[along]),
             };

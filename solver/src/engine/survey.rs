@@ -78,3 +78,23 @@ impl<T: Real> Survey<T> {
         if count > 0.0 { sum.map(|total| total / count) } else { strongest.1 }
     }
 }
+
+/// The end of the last of `packs` in which any row has a field, or else their start.
+pub(super) fn reach<T: Real>(
+    layout: &Layout,
+    fields: &[T],
+    packs: std::ops::Range<usize>,
+) -> usize {
+    let of_component = |values: &[T]| {
+        let last = values[packs.start * T::LANES..packs.end * T::LANES]
+            .iter()
+            .rposition(|&value| value != T::default());
+        packs.start + last.map_or(0, |lane| lane / T::LANES + 1)
+    };
+    fields
+        .par_chunks_exact(layout.stride)
+        .with_min_len(64)
+        .map(of_component)
+        .max()
+        .unwrap_or(packs.start)
+}

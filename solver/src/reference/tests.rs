@@ -253,7 +253,7 @@ proptest! {
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         for instructions in InstructionSet::available() {
-            let tuning = Tuning { instructions: Some(instructions), tiling: Some(tiling) };
+            let tuning = Tuning { instructions: Some(instructions), tiling: Some(tiling), skips_ahead: true };
             let found = pool.install(|| {
                 let mut engine = model.start(precision, tuning).unwrap();
                 batches.map(|steps| engine.advance(steps).remove(0).values).concat()

@@ -124,6 +124,20 @@ fn legend(above: &[(&str, Span)], numbers: &Line<String>) -> Option<Line<String>
     })
 }
 
+/// Parts "ElevationFt" into "Elevation Ft". Shorter words, such as "kHz" and "NmF2", stay whole.
+fn part_capitals(cell: &str) -> String {
+    let mut parted = String::new();
+    for letter in cell.chars() {
+        if letter.is_uppercase()
+            && parted.chars().rev().take_while(|before| before.is_lowercase()).count() >= 3
+        {
+            parted.push(' ');
+        }
+        parted.push(letter);
+    }
+    parted
+}
+
 impl Cells {
     /// `is_heading` tells a line that names every wanted column; numbers above it are not data.
     pub fn split(text: &str, is_heading: &dyn Fn(&str) -> bool) -> Checked<Self> {
@@ -163,6 +177,7 @@ impl Cells {
         check_commas(&rows, separator)?;
         let heading = lines[..heading_end].iter().rev().take(HEADING_LINES).map(|(line, span)| {
             let mut line = split(&(line.trim_start_matches([' ', '#', '%', '!']), span.clone()));
+            line.cells = line.cells.iter().map(|cell| part_capitals(cell)).collect();
             line.cells =
                 if separator == Separator::Spaces { join_units(line.cells) } else { line.cells };
             line

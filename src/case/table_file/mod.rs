@@ -61,6 +61,9 @@ impl Column {
             ("ft", "feet foot ft"),
             ("mi", "miles"),
         ];
+        let unit = ["AMSL", "amsl", "ASL", "asl", "MSL", "a.s.l."]
+            .iter()
+            .fold(unit, |unit, level| unit.trim_end_matches(level).trim_end());
         let lower = unit.to_lowercase();
         let symbol = spelt.iter().find(|entry| entry.1.split(' ').any(|word| word == lower));
         self.kind.parse(&format!("1 {}", symbol.map_or(unit, |entry| entry.0)))
