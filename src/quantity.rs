@@ -32,13 +32,28 @@ pub(crate) const FLUX_DENSITY: Kind = kind("a magnetic field", "T", "\"50 uT\"")
 pub(crate) const PER_LENGTH: Kind = kind("an inverse length", "/m", "\"0.32 /km\"");
 pub(crate) const MOMENT: Kind = kind("a current moment", "A m", "\"1 A m\"");
 
+pub(crate) const SPEED: Kind = kind("a speed", "m/s", "\"2e8 m/s\"");
+pub(crate) const VOLTAGE: Kind = kind("a voltage", "V", "\"1 V\"");
+pub(crate) const CURRENT: Kind = kind("a current", "A", "\"1 A\"");
+pub(crate) const RESISTANCE: Kind = kind("a resistance", "ohm", "\"50 ohm\"");
+pub(crate) const INDUCTANCE: Kind = kind("an inductance", "H", "\"10 uH\"");
+pub(crate) const CAPACITANCE: Kind = kind("a capacitance", "F", "\"100 pF\"");
+pub(crate) const ATTENUATION: Kind = kind("a loss per length", "Np/m", "\"0.05 dB/m\"");
+/// R, L, G and C of a line.
+pub(crate) const PER_METRE: [Kind; 4] = [
+    kind("a resistance per length", "ohm/m", "\"2 ohm/m\""),
+    kind("an inductance per length", "H/m", "\"250 nH/m\""),
+    kind("a conductance per length", "S/m", "\"1 uS/m\""),
+    kind("a capacitance per length", "F/m", "\"100 pF/m\""),
+];
+
 const SYMBOLS: &[(&[&str], Dimension)] = &[
     (&["m"], [1, 0, 0, 0, 0]),
     (&["s"], [0, 0, 1, 0, 0]),
     (&["Hz"], [0, 0, -1, 0, 0]),
     (&["A"], [0, 0, 0, 1, 0]),
     (&["S", "mho"], [-2, -1, 3, 2, 0]),
-    (&["ohm", "\u{3a9}", "\u{2126}"], [2, 1, -3, -2, 0]),
+    (&["ohm", "Ohm", "ohms", "\u{3a9}", "\u{2126}"], [2, 1, -3, -2, 0]),
     (&["V"], [2, 1, -3, -1, 0]),
     (&["W"], [2, 1, -3, 0, 0]),
     (&["T"], [0, 1, -2, -1, 0]),
@@ -86,6 +101,10 @@ fn symbol(word: &str) -> Option<Unit> {
     let degree = Unit { factor: 1_f64.to_radians(), power: 0, dimension: [0, 0, 0, 0, 1] };
     match word {
         "deg" | "\u{b0}" => Some(degree),
+        // Losses have a dimension of their own, so that they mix with neither angles nor numbers.
+        "Np" => Some(Unit { factor: 1.0, power: 0, dimension: [0, 0, 0, 0, -1] }),
+        "dB" => Some(Unit { factor: std::f64::consts::LN_10 / 20.0, ..symbol("Np")? }),
+        "in" => Some(Unit { factor: 0.0254, power: 0, dimension: [1, 0, 0, 0, 0] }),
         "ft" => Some(Unit { factor: 0.3048, power: 0, dimension: [1, 0, 0, 0, 0] }),
         "mi" => Some(Unit { factor: 1609.344, power: 0, dimension: [1, 0, 0, 0, 0] }),
         "nmi" => Some(Unit { factor: 1852.0, power: 0, dimension: [1, 0, 0, 0, 0] }),

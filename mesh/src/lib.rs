@@ -16,7 +16,7 @@ mod slope;
 mod stencil;
 
 pub use axis::{Axis, End, Stagger};
-pub use bounds::{Bounds, Interval, Point};
+pub use bounds::{Bounds, Interval, Point, distance};
 pub use grading::{Demand, graded_lines};
 pub use grid::{Grid, Lattice};
 pub use metric::Metric;

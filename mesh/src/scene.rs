@@ -116,6 +116,19 @@ impl Scene {
         self.body_at(point).map_or(Fill::BACKGROUND, |body| self.bodies[body].fill)
     }
 
+    /// A body that waves do not enter whose surface is within `reach` of `point`, and the place on it.
+    pub fn conductor_near(&self, point: Point, reach: f64) -> Option<(Fill, Point)> {
+        self.touching(&Bounds::at(point).grown(reach)).into_iter().rev().find_map(|body| {
+            let (fill, (apart, normal)) = (self.bodies[body].fill, self.surface(body, point));
+            let below =
+                |depth: f64| [0, 1, 2].map(|axis| point[axis] - (apart + depth) * normal[axis]);
+            let shows =
+                [0.0, 1e-3 * reach].into_iter().any(|depth| self.fill_at(below(depth)) == fill);
+            (!matches!(fill, Fill::Medium(_)) && apart.abs() <= reach && shows)
+                .then(|| (fill, below(0.0)))
+        })
+    }
+
     /// Whether `point` is inside a body that waves do not enter, and not on its surface.
     pub fn is_buried(&self, point: Point) -> bool {
         let around = Bounds::at(point).grown(16.0 * self.tolerance);

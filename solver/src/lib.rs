@@ -9,6 +9,7 @@
 pub mod absorber;
 mod admittance;
 mod air;
+pub mod circuit;
 pub mod constants;
 mod engine;
 mod incident;
@@ -25,6 +26,7 @@ mod reference;
 mod source;
 mod spectrum;
 mod waveform;
+pub mod wire;
 
 pub use admittance::Admittance;
 pub use air::Air;

@@ -86,6 +86,11 @@ impl Medium {
         self.permittivity + (self.conductivity / VACUUM_PERMITTIVITY + free) / s
     }
 
+    /// Whether it takes no power.
+    pub fn is_lossless(&self) -> bool {
+        self.conductivity == 0.0 && self.currents.iter().all(|current| current.collisions == 0.0)
+    }
+
     /// Whether a magnetic field acts on any of its charges.
     pub fn is_magnetized(&self) -> bool {
         self.currents.iter().any(Drude::is_magnetized)

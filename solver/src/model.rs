@@ -1,6 +1,7 @@
 //! A problem, ready to be stepped.
 
 use crate::absorber::{Profile, Stretch};
+use crate::circuit::{Circuit, Drive};
 use crate::constants::LIGHT_SPEED;
 use crate::{Admittance, Air, Medium, Probe, Pulse, Source};
 use std::sync::Arc;
@@ -59,6 +60,10 @@ pub struct Model {
     pub pulse: Pulse,
     /// The impressed currents.
     pub sources: Vec<Source>,
+    /// The wires, loads, lines and ports, if there are any.
+    pub circuit: Option<Arc<Circuit>>,
+    /// The pulse of each of its generators.
+    pub drives: Vec<Drive>,
     /// What to record.
     pub probes: Vec<Probe>,
 }

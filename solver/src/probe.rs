@@ -23,6 +23,8 @@ pub struct Gather {
 pub struct Probe {
     /// A frame holds the values of each in turn.
     pub gathers: Vec<Gather>,
+    /// How many values of the circuit follow them: none, or its whole frame.
+    pub circuit: usize,
     /// A frame is taken after every step whose number is a multiple of this.
     pub every: u64,
 }
@@ -87,7 +89,7 @@ impl Gather {
 impl Probe {
     /// The number of values in a frame.
     pub fn frame_size(&self) -> usize {
-        self.gathers.iter().map(Gather::places).sum()
+        self.gathers.iter().map(Gather::places).sum::<usize>() + self.circuit
     }
 
     /// The steps after `done`, up to `done + steps`, at which it takes a frame.

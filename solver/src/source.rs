@@ -18,9 +18,17 @@ pub struct Source {
     pub delay: f64,
 }
 
-/// The share of one source that one element carries.
+/// What puts a current on an element.
+#[derive(Clone, Copy)]
+pub(crate) enum Feeder {
+    Source(usize),
+    /// A contact of the circuit.
+    Contact(usize),
+}
+
+/// The share of one feeder that one element carries.
 pub(crate) struct Injection {
-    pub source: usize,
+    pub feeder: Feeder,
     pub field: Field,
     pub direction: usize,
     pub index: [usize; 3],
@@ -121,7 +129,15 @@ impl Model {
         let times = |source: &Source| {
             Interval::new(source.delay, source.delay + source.waveform.duration(&self.pulse))
         };
-        self.sources.iter().map(times).reduce(Interval::hull).unwrap_or(Interval::at(0.0))
+        let driven = self.drives.iter().filter(|drive| drive.volts != 0.0);
+        let drives =
+            driven.map(|drive| Interval::new(drive.delay, drive.delay + self.pulse.duration()));
+        self.sources
+            .iter()
+            .map(times)
+            .chain(drives)
+            .reduce(Interval::hull)
+            .unwrap_or(Interval::at(0.0))
     }
 
     /// Every source's injections, scaled so that the largest is 1, and the scale in volts.
@@ -135,7 +151,7 @@ impl Model {
             for &(i, x) in &weights[0].weights {
                 for &(j, y) in &weights[1].weights {
                     let at = |&(k, z): &(usize, f64)| Injection {
-                        source,
+                        feeder: Feeder::Source(source),
                         field,
                         direction,
                         index: [i, j, k],
@@ -145,8 +161,18 @@ impl Model {
                 }
             }
         }
-        let scale = injections.iter().map(|i| i.drive.abs()).fold(f64::MIN_POSITIVE, f64::max);
+        let drives =
+            injections.iter().map(|i| i.drive).chain(self.drives.iter().map(|drive| drive.volts));
+        let scale = drives.map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
         injections.iter_mut().for_each(|injection| injection.drive /= scale);
+        let contacts = self.circuit.iter().flat_map(|circuit| circuit.contacts.iter().enumerate());
+        injections.extend(contacts.map(|(number, &((direction, index), _))| Injection {
+            feeder: Feeder::Contact(number),
+            field: Field::Electric,
+            direction,
+            index,
+            drive: 1.0,
+        }));
         (injections, scale)
     }
 

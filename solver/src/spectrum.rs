@@ -17,8 +17,8 @@ pub struct Spectrum {
     omegas: Vec<f64>,
     /// For each frequency, what turns a sum over frames into the response to a steady source.
     norms: Vec<Complex>,
-    /// The field of each value.
-    fields: Vec<Field>,
+    /// The half steps by which each value is older than its frame.
+    lags: Vec<u8>,
     time_step: f64,
     /// The largest magnitude of each value in any frame.
     peaks: Vec<f64>,
@@ -43,10 +43,13 @@ impl Spectrum {
         let interval = probe.every as f64 * model.time_step;
         let norm =
             |&omega: &f64| interval * Complex::cis(omega * origin) / model.pulse.spectrum(omega);
-        let fields = probe.gathers.iter().flat_map(|g| std::iter::repeat_n(g.field, g.places()));
+        let lags = probe
+            .gathers
+            .iter()
+            .flat_map(|g| std::iter::repeat_n(u8::from(g.field == Field::Magnetic), g.places()));
         Self {
             norms: omegas.iter().map(norm).collect(),
-            fields: fields.collect(),
+            lags: lags.chain(std::iter::repeat_n(2, probe.circuit)).collect(),
             peaks: vec![0.0; probe.frame_size()],
             weakness: omegas
                 .iter()
@@ -113,12 +116,10 @@ impl Spectrum {
     pub fn end_stage(&mut self) -> Vec<Vec<Complex>> {
         let count = self.omegas.len();
         let at_frequency = |f: usize| {
-            let norms = Field::BOTH.map(|field| {
-                let lag = 1.0 - field.time(1);
-                self.norms[f] * Complex::cis(self.omegas[f] * lag * self.time_step)
-            });
-            let sums = self.sums.iter().skip(f).step_by(count).zip(&self.fields);
-            sums.map(|([_, faded], &field)| faded * norms[field as usize]).collect()
+            let norms = [0.0, 0.5, 1.0]
+                .map(|lag| self.norms[f] * Complex::cis(self.omegas[f] * lag * self.time_step));
+            let sums = self.sums.iter().skip(f).step_by(count).zip(&self.lags);
+            sums.map(|([_, faded], &lag)| faded * norms[usize::from(lag)]).collect()
         };
         let estimate = (0..count).map(at_frequency).collect();
         self.sums.iter_mut().for_each(|[plain, faded]| *faded = *plain);

@@ -1,6 +1,6 @@
 //! `[run]` and `[[check]]`.
 
-use super::monitors::Monitor;
+use super::monitors::{Monitor, MonitorKind};
 use super::reader::Table;
 use crate::check::{FORMULAS, Formula};
 use crate::error::{Checked, Span};
@@ -74,9 +74,13 @@ impl CheckRequest {
         let formula = value
             .choice(&FORMULAS.iter().map(|formula| (formula.id, formula)).collect::<Vec<_>>())?;
         let names: Vec<(&str, usize)> = monitors.iter().map(|m| m.name.as_str()).zip(0..).collect();
-        let monitor = match (table.get("monitor"), monitors) {
-            (None, [_]) => 0,
-            _ => table.require("monitor", "\"path\"")?.choice(&names)?,
+        let circuit =
+            monitors.iter().position(|monitor| matches!(monitor.kind, MonitorKind::Circuit));
+        let names = &names[..circuit.unwrap_or(names.len())];
+        let monitor = match (table.get("monitor"), names, circuit) {
+            (None, [_], _) => 0,
+            (None, _, Some(circuit)) => circuit,
+            _ => table.require("monitor", "\"path\"")?.choice(names)?,
         };
         let name = match table.get("name") {
             Some(name) if taken.contains(&name.name()?) => {

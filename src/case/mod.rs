@@ -1,6 +1,7 @@
 //! The case file: text in, a validated description out.
 
 mod charges;
+mod circuit;
 mod control;
 mod domain;
 mod geometry;
@@ -13,11 +14,13 @@ mod reader;
 mod sources;
 mod table_file;
 mod text;
+mod wires;
 
 use crate::error::{Checked, Document, Fault, Span};
 use crate::quantity::{FREQUENCY, Refusal};
 use crate::{Error, Plan};
 pub(crate) use charges::Charges;
+pub(crate) use circuit::{Circuitry, Element, Feed, Gap, Line, Port, Terminal};
 pub(crate) use control::{CheckRequest, MOST_STEPS, RunSettings};
 pub(crate) use domain::{Domain, Face, Resolution};
 pub(crate) use geometry::{Geometry, show_range};
@@ -30,7 +33,8 @@ pub(crate) use sources::{Doublet, PlaneWave, Sources, ZenneckWave};
 use std::f64::consts::TAU;
 use std::path::Path;
 use toml::de::DeTable;
-use zenneck_mesh::Interval;
+pub(crate) use wires::Wire;
+use zenneck_mesh::{Interval, Point};
 
 const MOST_FREQUENCIES: usize = 10_000;
 /// The highest frequency over the lowest that one pulse can cover.
@@ -53,6 +57,7 @@ pub struct Case {
     pub(crate) ionosphere: Option<Ionosphere>,
     pub(crate) objects: Vec<Object>,
     pub(crate) sources: Sources,
+    pub(crate) circuit: Circuitry,
     pub(crate) monitors: Vec<Monitor>,
     pub(crate) checks: Vec<CheckRequest>,
     pub(crate) run: RunSettings,
@@ -96,6 +101,10 @@ impl Case {
             "ionosphere",
             "material",
             "object",
+            "wire",
+            "port",
+            "load",
+            "line",
             "source",
             "monitor",
             "check",
@@ -111,22 +120,24 @@ impl Case {
         let objects = root.each("object", MOST_OBJECTS, |table| {
             Object::read(table, &mut materials, domain.geometry)
         })?;
-        let mut sources = Sources::default();
-        if root
-            .each("source", MOST_SOURCES, |table| sources.add(table, &domain, ground.as_ref()))?
-            .is_empty()
-        {
-            return Err(Fault::new(&root.span, "the case has no source", "add a [[source]]"));
+        let circuit = Circuitry::read(root, &domain, ground.as_ref(), &mut materials)?;
+        let mut sources = Sources { with_circuit: !circuit.is_empty(), ..Sources::default() };
+        root.each("source", MOST_SOURCES, |table| sources.add(table, &domain, ground.as_ref()))?;
+        if !sources.any() && !circuit.ports.iter().any(Port::is_driven) {
+            return Err(Fault::new(
+                &root.span,
+                "the case has no source",
+                "add a [[source]], or a [[port]] with a voltage",
+            ));
         }
-        let monitors = root.each("monitor", MOST_MONITORS, |table| {
+        let mut monitors = root.each("monitor", MOST_MONITORS, |table| {
             Monitor::read(table, &domain, ground.as_ref())
         })?;
-        for (number, monitor) in monitors.iter().enumerate() {
-            if monitors[..number].iter().any(|earlier| earlier.name == monitor.name) {
-                let message = format!("two monitors are named `{}`", monitor.name);
-                return Err(Fault::new(&monitor.span, message, "give each its own name"));
-            }
-        }
+        circuit::require_distinct(
+            "monitors",
+            monitors.iter().map(|monitor| (&monitor.name, &monitor.span)),
+        )?;
+        monitors.extend((!circuit.is_empty()).then(Monitor::of_circuit));
         let mut names = Vec::new();
         let checks = root
             .each("check", MOST_CHECKS, |table| CheckRequest::read(table, &monitors, &mut names))?;
@@ -144,10 +155,17 @@ impl Case {
             ionosphere,
             objects,
             sources,
+            circuit,
             monitors,
             checks,
             run,
         })
+    }
+
+    /// Where waves start from a point: the doublets and the ports.
+    pub(crate) fn origins(&self) -> Vec<Point> {
+        let ports = self.circuit.ports.iter().filter_map(|port| Some(port.gap.as_ref()?.at));
+        self.sources.doublets.iter().map(|doublet| doublet.at).chain(ports).collect()
     }
 
     pub(crate) fn omegas(&self) -> Vec<f64> {
@@ -196,22 +214,28 @@ fn evenly_spaced(from: f64, to: f64, count: usize) -> Vec<f64> {
     inner.chain([to]).collect()
 }
 
-fn frequencies(value: &Value) -> Checked<Vec<f64>> {
-    let one = |value: &Value| value.quantity(FREQUENCY, 1e-3..=1e15);
-    let frequencies: Vec<f64> = if value.is_list() {
-        value.list(1..=MOST_FREQUENCIES)?.iter().map(one).collect::<Checked<_>>()?
+/// One value, a list, or `{ from, to, count }`.
+fn series(
+    value: &Value,
+    most: usize,
+    example: &str,
+    one: impl Fn(&Value) -> Checked<f64>,
+) -> Checked<Vec<f64>> {
+    if value.is_list() {
+        value.list(1..=most)?.iter().map(one).collect()
     } else if value.is_table() {
         let table = value.table()?;
         table.only(&["from", "to", "count"])?;
-        let end = |key| one(&table.require(key, FREQUENCY.example)?);
-        evenly_spaced(
-            end("from")?,
-            end("to")?,
-            table.require("count", 41)?.count(2..=MOST_FREQUENCIES)?,
-        )
+        let end = |key| one(&table.require(key, example)?);
+        Ok(evenly_spaced(end("from")?, end("to")?, table.require("count", 41)?.count(2..=most)?))
     } else {
-        vec![one(value)?]
-    };
+        Ok(vec![one(value)?])
+    }
+}
+
+fn frequencies(value: &Value) -> Checked<Vec<f64>> {
+    let one = |value: &Value| value.quantity(FREQUENCY, 1e-3..=1e15);
+    let frequencies = series(value, MOST_FREQUENCIES, FREQUENCY.example, one)?;
     let lowest = frequencies.iter().copied().fold(f64::INFINITY, f64::min);
     match frequencies.iter().find(|&&frequency| frequency > WIDEST_BAND * lowest) {
         None => Ok(frequencies),

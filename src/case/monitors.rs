@@ -1,16 +1,18 @@
 //! `[[monitor]]`.
 
 use super::domain::Domain;
-use super::evenly_spaced;
 use super::geometry::COORDINATES;
 use super::ground::{Ground, Heights};
 use super::reader::{Table, Value};
+use super::{evenly_spaced, series};
 use crate::error::{Checked, Fault, Span};
-use crate::quantity::{LENGTH, TIME};
+use crate::quantity::{ANGLE, LENGTH, TIME};
+use std::f64::consts::TAU;
 use zenneck_mesh::{Bounds, Interval, Point};
 use zenneck_solver::Field;
 
 const MOST_POINTS: usize = 100_000;
+const MOST_DIRECTIONS: usize = 1_000_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Monitor {
@@ -36,6 +38,10 @@ pub(crate) enum MonitorKind {
         normal: Option<usize>,
     },
     Dump(Dump),
+    /// Theta and phi, in radians.
+    FarField([Vec<f64>; 2]),
+    /// The wires, ports and lines, which need no monitor of their own in the case.
+    Circuit,
 }
 
 #[derive(Clone, Debug)]
@@ -56,20 +62,26 @@ pub(crate) enum Cadence {
 
 impl Monitor {
     pub(super) fn read(table: &Table, domain: &Domain, ground: Option<&Ground>) -> Checked<Self> {
-        let kinds: [(_, &[&str]); 4] = [
+        let kinds: [(_, &[&str]); 5] = [
             ("points", &["at", "from", "to", "count", "series", "above_ground"]),
             ("reflection", &["reference", "exit", "matrix"]),
             ("flux", &["from", "to"]),
+            ("far-field", &["theta", "phi"]),
             ("dump", &["from", "to", "fields", "stride", "every", "phasors", "compress"]),
         ];
         let kind = match table.variant("kind", &["name"], &kinds)? {
             "points" => points(table, domain, Heights::read(table, ground)?)?,
             "reflection" => reflection(table, domain)?,
             "flux" => flux(table, domain)?,
+            "far-field" => far_field(table, ground.is_some())?,
             _ => MonitorKind::Dump(dump(table, domain)?),
         };
         let name = table.require("name", "\"path\"")?;
         Ok(Self { name: name.name()?, kind, span: name.span })
+    }
+
+    pub(super) fn of_circuit() -> Self {
+        Self { name: "ports".into(), kind: MonitorKind::Circuit, span: 0..0 }
     }
 
     /// The places at which its accuracy matters most.
@@ -86,7 +98,7 @@ impl Monitor {
                     .flat_map(|axis| region[axis].ends().map(|at| face(region, axis, at)))
                     .collect()
             }
-            MonitorKind::Dump(_) => Vec::new(),
+            MonitorKind::Dump(_) | MonitorKind::FarField(_) | MonitorKind::Circuit => Vec::new(),
         }
     }
 
@@ -164,6 +176,28 @@ fn flux(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
         return Err(Fault::new(&table.span, "the flux monitor has no area", remedy));
     }
     Ok(MonitorKind::Flux { region: Bounds::between(from, to), normal })
+}
+
+/// By default every five degrees of the sky.
+fn far_field(table: &Table, over_ground: bool) -> Checked<MonitorKind> {
+    let angles = |key: &str, last: f64| {
+        let one = |value: &Value| value.quantity(ANGLE, -TAU..=2.0 * TAU);
+        match table.get(key) {
+            Some(value) => series(&value, MOST_DIRECTIONS, ANGLE.example, one),
+            None => Ok(evenly_spaced(0.0, last.to_radians(), last as usize / 5 + 1)),
+        }
+    };
+    let angles = [angles("theta", if over_ground { 90.0 } else { 180.0 })?, angles("phi", 355.0)?];
+    let count = angles[0].len() * angles[1].len();
+    if count > MOST_DIRECTIONS {
+        let remedy = format!("give at most {MOST_DIRECTIONS}");
+        return Err(Fault::new(
+            &table.span,
+            format!("the far field has {count} directions"),
+            remedy,
+        ));
+    }
+    Ok(MonitorKind::FarField(angles))
 }
 
 fn dump(table: &Table, domain: &Domain) -> Checked<Dump> {

@@ -50,6 +50,8 @@ pub(crate) struct Sources {
     pub doublets: Vec<Doublet>,
     pub plane_waves: Vec<PlaneWave>,
     pub zenneck_wave: Option<ZenneckWave>,
+    /// Whether wires or ports radiate too.
+    pub with_circuit: bool,
 }
 
 impl Sources {
@@ -95,15 +97,19 @@ impl Sources {
         Ok(())
     }
 
+    pub fn any(&self) -> bool {
+        !self.doublets.is_empty() || !self.plane_waves.is_empty() || self.zenneck_wave.is_some()
+    }
+
     /// Whether there are doublets and nothing else.
     pub fn only_doublets(&self) -> bool {
-        self.plane_waves.is_empty() && self.zenneck_wave.is_none()
+        self.plane_waves.is_empty() && self.zenneck_wave.is_none() && !self.with_circuit
     }
 
     /// The one plane wave, if there is nothing else.
     pub fn only_plane_wave(&self) -> Option<&PlaneWave> {
         match (&self.plane_waves[..], &self.doublets[..], &self.zenneck_wave) {
-            ([wave], [], None) => Some(wave),
+            ([wave], [], None) if !self.with_circuit => Some(wave),
             _ => None,
         }
     }

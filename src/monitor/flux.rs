@@ -5,15 +5,14 @@ use crate::case::face;
 use crate::results::Dataset;
 use ndarray::Array1;
 use zenneck_mesh::{Axis, Bounds, Interval, Point};
-use zenneck_solver::{Complex, Field, Gather};
+use zenneck_solver::{Complex, Field, Gather, Model};
 
 /// The rounding error of a power, in units of the precision times the apparent power.
 const NOISE: f64 = 3.0;
 
 #[derive(Debug)]
 struct Flux {
-    /// For each face, the outward area of each patch. A frame holds Eb, Hc, Ec, Hb on each in turn.
-    areas: Vec<Vec<f64>>,
+    surface: Surface,
     units: &'static str,
     /// The smallest real power that can be told from rounding, as a share of the apparent power.
     resolution: f64,
@@ -38,9 +37,7 @@ pub(super) fn observer(site: &mut Site, region: &Bounds, normal: Option<usize>) 
             .flat_map(|&a| [(a, region[a].low, -1.0), (a, region[a].high, 1.0)])
             .collect(),
     };
-    let mut gathers = Vec::new();
-    let mut areas = Vec::new();
-    let metric = site.model.grid.metric;
+
     let near = |at: Point| {
         site.monitor
             .spots()
@@ -54,27 +51,77 @@ pub(super) fn observer(site: &mut Site, region: &Bounds, normal: Option<usize>) 
         );
         site.warnings.push(fault);
     }
-    for (axis, at, outward) in faces {
-        let face = face(region, axis, at);
-        let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
-        let [(xs, dx), (ys, dy), (zs, dz)] = [0, 1, 2].map(|a| {
-            let (middles, mut widths) = patches(&site.model.grid.axes[a], face[a]);
-            widths
-                .iter_mut()
-                .zip(&middles)
-                .for_each(|(width, &x)| *width *= metric.factor(b, a, x) * metric.factor(c, a, x));
-            (middles, widths)
-        });
-        for (field, direction) in
-            [(Field::Electric, b), (Field::Magnetic, c), (Field::Electric, c), (Field::Magnetic, b)]
-        {
-            gathers.push(Gather::at(site.model, field, direction, [&xs, &ys, &zs]));
-        }
-        let strips = dx.iter().flat_map(|x| dy.iter().map(move |y| outward * x * y));
-        areas.push(strips.flat_map(|strip| dz.iter().map(move |z| strip * z)).collect());
-    }
+    let (surface, gathers) = Surface::new(site.model, region, &faces);
     let units = ["W/m^2", "W/m", "W"][site.case.domain.geometry.dimensions() - 1];
-    site.observe(gathers, Flux { areas, units, resolution: NOISE * site.precision.epsilon() })
+    site.observe(gathers, Flux { surface, units, resolution: NOISE * site.precision.epsilon() })
+}
+
+/// Faces normal to the axes. A frame holds Eb, Hc, Ec and Hb on each in turn, where the normal, b and c
+/// are right-handed.
+#[derive(Debug)]
+pub(super) struct Surface {
+    /// For each face: its normal, and the middle and the outward area of each patch.
+    faces: Vec<(usize, Vec<(Point, f64)>)>,
+}
+
+pub(super) struct Patch {
+    pub normal: usize,
+    pub at: Point,
+    pub area: f64,
+    pub fields: [Complex; 4],
+}
+
+impl Patch {
+    /// The complex power outwards.
+    pub fn flow(&self) -> Complex {
+        let [e_b, h_c, e_c, h_b] = self.fields;
+        0.5 * self.area * (e_b * h_c.conj() - e_c * h_b.conj())
+    }
+}
+
+impl Surface {
+    /// The sections of `region` that `faces` give by their axis, coordinate and outward sign.
+    pub fn new(model: &Model, region: &Bounds, faces: &[(usize, f64, f64)]) -> (Self, Vec<Gather>) {
+        let (mut surface, mut gathers) = (Self { faces: Vec::new() }, Vec::new());
+        for &(axis, at, outward) in faces {
+            let (face, metric) = (face(region, axis, at), model.grid.metric);
+            let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
+            let [(xs, dx), (ys, dy), (zs, dz)] = [0, 1, 2].map(|a| {
+                let (middles, mut widths) = patches(&model.grid.axes[a], face[a]);
+                widths.iter_mut().zip(&middles).for_each(|(width, &x)| {
+                    *width *= metric.factor(b, a, x) * metric.factor(c, a, x)
+                });
+                (middles, widths)
+            });
+            for (field, direction) in [
+                (Field::Electric, b),
+                (Field::Magnetic, c),
+                (Field::Electric, c),
+                (Field::Magnetic, b),
+            ] {
+                gathers.push(Gather::at(model, field, direction, [&xs, &ys, &zs]));
+            }
+            let patch = |(i, j, k)| ([xs[i], ys[j], zs[k]], outward * dx[i] * dy[j] * dz[k]);
+            surface.faces.push((
+                axis,
+                ndarray::indices((xs.len(), ys.len(), zs.len())).into_iter().map(patch).collect(),
+            ));
+        }
+        (surface, gathers)
+    }
+
+    pub fn patches(&self, mut phasors: &[Complex]) -> impl Iterator<Item = Patch> {
+        self.faces.iter().flat_map(move |(normal, patches)| {
+            let own;
+            (own, phasors) = phasors.split_at(4 * patches.len());
+            patches.iter().enumerate().map(move |(patch, &(at, area))| Patch {
+                normal: *normal,
+                at,
+                area,
+                fields: [0, 1, 2, 3].map(|gather| own[gather * patches.len() + patch]),
+            })
+        })
+    }
 }
 
 /// The middles and the widths of the cells' parts within `range`; a point counts as one metre.
@@ -88,19 +135,12 @@ fn patches(axis: &Axis, range: Interval) -> (Vec<f64>, Vec<f64>) {
 }
 
 impl Flux {
-    fn power(&self, mut phasors: &[Complex]) -> Power {
+    fn power(&self, phasors: &[Complex]) -> Power {
         let mut power = Power::default();
-        for areas in &self.areas {
-            let (own, rest) = phasors.split_at(4 * areas.len());
-            phasors = rest;
-            for (patch, area) in areas.iter().enumerate() {
-                let [e_b, h_c, e_c, h_b] =
-                    [0, 1, 2, 3].map(|gather| own[gather * areas.len() + patch]);
-                let flow = 0.5 * area * (e_b * h_c.conj() - e_c * h_b.conj());
-                power.net += flow.re;
-                power.gross += flow.re.abs();
-                power.apparent += flow.norm();
-            }
+        for flow in self.surface.patches(phasors).map(|patch| patch.flow()) {
+            power.net += flow.re;
+            power.gross += flow.re.abs();
+            power.apparent += flow.norm();
         }
         power
     }

@@ -1,5 +1,6 @@
 //! Monitors: what each one probes, and the results that it makes of that.
 
+mod antenna;
 mod dump;
 mod echo;
 mod field_strength;
@@ -8,11 +9,15 @@ mod points;
 mod reflection;
 
 use crate::Case;
-use crate::case::{Monitor, MonitorKind};
+use crate::case::{GroundModel, Monitor, MonitorKind};
 use crate::error::{Checked, Fault};
+use crate::plan::Wiring;
 use crate::results::{Dataset, Stream};
+use antenna::CircuitReading;
+pub(crate) use antenna::Responses;
 pub(crate) use points::SLOPE_STEP;
 use std::fmt::Debug;
+use std::sync::Arc;
 use zenneck_mesh::{Bounds, Point};
 use zenneck_solver::{Complex, Field, Gather, Model, Precision, Probe, Spectrum};
 
@@ -32,6 +37,11 @@ pub(crate) trait Reading: Debug + Send + Sync {
 
     /// The results.
     fn datasets(&self, phasors: &Phasors) -> Vec<Dataset>;
+
+    /// The circuit's results take every run, and not only their sum.
+    fn as_circuit(&self) -> Option<&CircuitReading> {
+        None
+    }
 
     /// The largest relative difference between the results of two estimates.
     fn change(&self, before: &Phasors, after: &Phasors) -> f64;
@@ -61,15 +71,19 @@ pub(crate) struct Observer {
     /// The probe whose spectrum it reads, and the angular frequencies.
     pub spectrum: Option<(usize, Vec<f64>)>,
     pub series: Option<Series>,
+    /// The memory for results that are not in proportion to its probe.
+    results_bytes: f64,
 }
 
 /// What a kind of monitor is built from.
-struct Site<'a> {
-    case: &'a Case,
-    monitor: &'a Monitor,
-    precision: Precision,
-    model: &'a mut Model,
-    warnings: &'a mut Vec<Fault>,
+pub(crate) struct Site<'a> {
+    pub case: &'a Case,
+    pub monitor: &'a Monitor,
+    pub precision: Precision,
+    pub wiring: Option<&'a Arc<Wiring>>,
+    pub ground_model: Option<GroundModel>,
+    pub model: &'a mut Model,
+    pub warnings: &'a mut Vec<Fault>,
 }
 
 impl Site<'_> {
@@ -86,7 +100,7 @@ impl Site<'_> {
 
     /// The steps between the frames of a spectrum: as few as are cheap, since rounding noise rings
     /// at high frequencies and skipping steps would alias it into the band.
-    fn sampling(&self, gathers: &[Gather], shows_waveform: bool) -> u64 {
+    fn sampling(&self, gathers: &[Gather], circuit: usize, shows_waveform: bool) -> u64 {
         let taps = |gather: &Gather| {
             gather
                 .stencils
@@ -94,7 +108,7 @@ impl Site<'_> {
                 .map(|list| list.iter().map(|s| s.weights.len()).sum::<usize>() as f64)
                 .product::<f64>()
         };
-        let values = gathers.iter().map(Gather::places).sum::<usize>() as f64;
+        let values = (gathers.iter().map(Gather::places).sum::<usize>() + circuit) as f64;
         let work = gathers.iter().map(taps).sum::<f64>()
             + (values + 10.0) * self.case.frequencies.len() as f64;
         let affordable = work / (PROBE_BUDGET * (self.model.grid.cells() as f64).max(SMALL_GRID));
@@ -111,35 +125,52 @@ impl Site<'_> {
     }
 
     fn add_probe(&mut self, gathers: Vec<Gather>, every: u64) -> usize {
-        self.model.probes.push(Probe { gathers, every });
+        self.model.probes.push(Probe { gathers, circuit: 0, every });
         self.model.probes.len() - 1
     }
 
     /// An observer of the spectrum of `gathers` at the frequencies of the case.
     fn observe(&mut self, gathers: Vec<Gather>, reading: impl Reading + 'static) -> Observer {
-        let every = self.sampling(&gathers, false);
+        let every = self.sampling(&gathers, 0, false);
         let probe = self.add_probe(gathers, every);
         Observer { spectrum: Some((probe, self.case.omegas())), ..self.idle(reading) }
     }
 
+    /// The same, with the frame of the circuit after them.
+    fn observe_with_circuit(
+        &mut self,
+        gathers: Vec<Gather>,
+        reading: impl Reading + 'static,
+    ) -> Observer {
+        let circuit = self.wiring.map_or(0, |wiring| wiring.circuit.frame_size());
+        let every = self.sampling(&gathers, circuit, false);
+        self.model.probes.push(Probe { gathers, circuit, every });
+        Observer {
+            spectrum: Some((self.model.probes.len() - 1, self.case.omegas())),
+            ..self.idle(reading)
+        }
+    }
+
     fn idle(&self, reading: impl Reading + 'static) -> Observer {
         let group = format!("monitors/{}", self.monitor.name);
-        Observer { group, reading: Box::new(reading), spectrum: None, series: None }
+        Observer {
+            group,
+            reading: Box::new(reading),
+            spectrum: None,
+            series: None,
+            results_bytes: 0.0,
+        }
     }
 }
 
 impl Observer {
-    /// Adds the monitor's probes to `model`. With `slopes`, points also give d/dw of their phasors.
-    pub fn new(
-        case: &Case,
-        monitor: &Monitor,
-        slopes: bool,
-        precision: Precision,
-        model: &mut Model,
-        warnings: &mut Vec<Fault>,
-    ) -> Checked<Self> {
-        let site = &mut Site { case, monitor, precision, model, warnings };
-        match &monitor.kind {
+    /// Adds the monitor's probes to the model. With `slopes`, points also give d/dw of their phasors.
+    pub fn new(site: &mut Site, slopes: bool) -> Checked<Self> {
+        match &site.monitor.kind {
+            MonitorKind::FarField(angles) => antenna::far_field::observer(site, angles),
+            MonitorKind::Circuit => {
+                Ok(CircuitReading::observer(site, site.wiring.expect("the case has a circuit")))
+            }
             MonitorKind::Points { at, series } => points::observer(site, at, *series, slopes),
             MonitorKind::Reflection { reference, exit, .. } => {
                 reflection::observer(site, *reference, *exit)
@@ -149,8 +180,8 @@ impl Observer {
         }
     }
 
-    /// Bytes for its frames, its sums, two estimates and its results.
-    pub fn footprint(&self, model: &Model) -> f64 {
+    /// Bytes for its frames, its sums, two estimates, and the results of some `runs`.
+    pub fn footprint(&self, model: &Model, runs: usize) -> f64 {
         let frames = |probe: usize| {
             let Probe { gathers, .. } = &model.probes[probe];
             let rows = |gather: &Gather| (gather.places() as f64).powf(2.0 / 3.0).max(16.0);
@@ -159,9 +190,10 @@ impl Observer {
         };
         let spectrum = self.spectrum.iter().map(|(probe, omegas)| {
             let phasors = model.probes[*probe].frame_size() as f64 * omegas.len() as f64;
-            frames(*probe) + phasors * (Spectrum::BYTES + 2 * size_of::<Complex>()) as f64
+            frames(*probe) + phasors * (Spectrum::BYTES + (1 + runs) * size_of::<Complex>()) as f64
         });
-        spectrum.chain(self.series.iter().map(|series| frames(series.probe))).sum()
+        spectrum.chain(self.series.iter().map(|series| frames(series.probe))).sum::<f64>()
+            + self.results_bytes
     }
 }
 
@@ -186,4 +218,8 @@ pub(crate) fn norm(values: impl IntoIterator<Item = Complex>) -> f64 {
 /// `difference / scale`, where no difference is none even if there is no scale.
 fn relative(difference: f64, scale: f64) -> f64 {
     if difference == 0.0 { 0.0 } else { difference / scale }
+}
+
+fn relative_change(before: &[Complex], after: &[Complex]) -> f64 {
+    relative(norm(before.iter().zip(after).map(|(a, b)| a - b)), norm(after.iter().copied()))
 }

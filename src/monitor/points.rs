@@ -7,8 +7,9 @@ use crate::error::Checked;
 use crate::results::{Dataset, Stream};
 use ndarray::{Array2, Array3};
 use std::f64::consts::TAU;
-use zenneck_mesh::{Bounds, Fill, Point};
+use zenneck_mesh::{Bounds, Fill, Point, distance};
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
+use zenneck_solver::wire::Segment;
 use zenneck_solver::{Complex, Field, Gather, Medium, Model};
 
 /// Slopes come from phasors this fraction below and above each frequency.
@@ -17,6 +18,9 @@ pub(crate) const SLOPE_STEP: f64 = 2e-3;
 const FAINTEST: f64 = 1e-5;
 /// Likewise E or eta0 H that is this far below the other.
 const WEAKER_FIELD: f64 = 0.03;
+
+/// Within this many cells of a wire, its spreading shows in the field.
+const WIRE_CELLS: f64 = 3.0;
 
 /// The order of the fields in a frame; each has three components at every point.
 const FIELDS: [Field; 2] = [Field::Electric, Field::Magnetic];
@@ -27,7 +31,7 @@ struct Points {
     at: Vec<Point>,
     frequencies: Vec<f64>,
     perfect: Option<PerfectGround>,
-    /// Each point's range from the only source, if that is a doublet.
+    /// Each point's range from the only source, if that is a doublet or a port.
     ranges: Option<Vec<f64>>,
     /// In 1d at oblique incidence, for each frequency and point: Ez / Hy and Hz / Ey.
     vertical: Option<Array2<[Complex; 2]>>,
@@ -60,7 +64,7 @@ pub(super) fn observer(
             vertical_ratios(model, omegas[f], at[point])
         })
     });
-    let sampling = site.sampling(&gathers, series);
+    let sampling = site.sampling(&gathers, 0, series);
     let every = site.sparsest(true) / sampling * sampling;
     let probe = site.add_probe(gathers, sampling);
     let mut omegas = site.case.omegas();
@@ -79,11 +83,14 @@ pub(super) fn observer(
         every,
         streams: FIELDS.into_iter().enumerate().map(stream).collect(),
     });
-    let alone = case.sources.only_doublets()
-        && case.sources.doublets.len() == 1
+    let origins = case.origins();
+    let alone = case.sources.plane_waves.is_empty()
+        && case.sources.zenneck_wave.is_none()
+        && origins.len() == 1
         && geometry != Geometry::Line;
-    let ranges =
-        alone.then(|| at.iter().map(|&point| case.sources.doublets[0].range_to(point)).collect());
+    let ranges = alone.then(|| {
+        at.iter().map(|at| (at[0] - origins[0][0]).hypot(at[1] - origins[0][1])).collect()
+    });
     let points = Points {
         geometry,
         at: at.to_vec(),
@@ -124,11 +131,27 @@ fn warn(site: &mut Site, at: &[Point], gathers: &[Gather]) {
     };
     let straddling =
         gathers.iter().position(Gather::straddles).map(|gather| &at[gather / 3 % at.len()]);
+    let beside_wire = |point: &&Point| {
+        let near = |segment: &Segment| {
+            let cell = model
+                .grid
+                .live_axes()
+                .map(|axis| model.grid.axes[axis].spacing_at(point[axis]))
+                .fold(0.0, f64::max);
+            distance(segment.at(0.5), **point) < WIRE_CELLS * cell.max(4.0 * segment.radius)
+        };
+        site.wiring.is_some_and(|wiring| wiring.segments.iter().any(near))
+    };
     let buried = at.iter().find(|&&point| model.scene.is_buried(point));
     let doubts = [
         (
             at.iter().find(too_near),
             "within a few cells of a doublet, where the mesh decides the field",
+            "move it away, or refine the mesh",
+        ),
+        (
+            at.iter().find(beside_wire),
+            "within a few cells of a wire, whose field the mesh blurs",
             "move it away, or refine the mesh",
         ),
         (

@@ -173,39 +173,43 @@ fn surface(case: &Case, ground: &Ground, media: &[Medium]) -> Soil {
 
 /// That of the plane wave, or else of the ray from a doublet to its farthest monitor.
 fn incidence(case: &Case) -> Incidence {
-    let doublets = &case.sources.doublets;
+    let origins = case.origins();
     let spots: Vec<Bounds> = case.monitors.iter().filter_map(|monitor| monitor.extent()).collect();
     let places = case.monitors.iter().flat_map(|monitor| {
         Some(monitor.spots())
             .filter(|spots| !spots.is_empty())
             .unwrap_or(Vec::from_iter(monitor.extent()))
     });
+    let origins = &origins;
     let steep = |place: Bounds| {
-        doublets.iter().map(move |doublet| {
+        origins.iter().map(move |origin| {
             let range = (0..2)
-                .map(|axis| place[axis].distance(Interval::at(doublet.at[axis])))
+                .map(|axis| place[axis].distance(Interval::at(origin[axis])))
                 .fold(0.0, f64::hypot);
-            range.atan2(doublet.at[2].abs() + place[2].high.abs()).sin().powi(2)
+            range.atan2(origin[2].abs() + place[2].high.abs()).sin().powi(2)
         })
     };
     let scatters = !case.objects.is_empty()
+        || case
+            .monitors
+            .iter()
+            .any(|monitor| matches!(monitor.kind, MonitorKind::FarField(_) | MonitorKind::Circuit))
         || case.ionosphere.is_some()
         || !case.sources.plane_waves.is_empty();
     let steepest = places.flat_map(steep).fold(f64::from(!scatters), f64::min);
-    let rays = doublets.iter().flat_map(|doublet| {
+    let rays = origins.iter().flat_map(|origin| {
         spots.iter().map(|spot| {
-            let across = |axis: usize| {
-                (spot[axis].high - doublet.at[axis]).max(doublet.at[axis] - spot[axis].low)
-            };
+            let across =
+                |axis: usize| (spot[axis].high - origin[axis]).max(origin[axis] - spot[axis].low);
             let range = across(0).hypot(across(1));
-            range.atan2(doublet.at[2].abs() + spot[2].low.abs()).sin().powi(2)
+            range.atan2(origin[2].abs() + spot[2].low.abs()).sin().powi(2)
         })
     });
     let waves = case.sources.plane_waves.iter().map(|wave| wave.incidence.sin().powi(2));
     let sine_squared =
         rays.chain(waves).fold(f64::from(case.sources.zenneck_wave.is_some()), f64::max);
     // In 3d the ground wave of a doublet is TM in every direction.
-    let all_tm = case.domain.geometry.axes().len() == 3 && case.sources.only_doublets();
+    let all_tm = case.domain.geometry.axes().len() == 3 && case.sources.plane_waves.is_empty();
     Incidence { sine_squared, steepest, transverse_magnetic: [true, all_tm] }
 }
 
@@ -261,6 +265,10 @@ fn obstacle(case: &Case, ground: &Ground) -> Option<&'static str> {
         ),
         (monitors, "a monitor reaches under the surface"),
         (
+            case.circuit.wires.iter().any(|wire| wire.points.iter().any(buried)),
+            "a wire goes under the surface",
+        ),
+        (
             case.objects.iter().any(|object| object.shape.bounds()[2].low < lowest),
             "an object reaches under the surface",
         ),
@@ -314,8 +322,10 @@ fn inaccuracy(case: &Case, ground: &Ground, media: &[Medium], soil: &Soil) -> Op
 /// The shortest length over which the fields that matter vary along the surface.
 fn shortest_scale(case: &Case, ground: &Ground) -> f64 {
     let spots: Vec<Bounds> = case.monitors.iter().flat_map(|monitor| monitor.spots()).collect();
-    let measures_power =
-        case.monitors.iter().any(|monitor| matches!(monitor.kind, MonitorKind::Flux { .. }));
+    let measures_power = case
+        .monitors
+        .iter()
+        .any(|monitor| matches!(monitor.kind, MonitorKind::Flux { .. } | MonitorKind::FarField(_)));
     let doublets = case.sources.doublets.iter().map(|doublet| {
         let surface = ground.height_at(doublet.at[0]);
         let image = Bounds::at([doublet.at[0], doublet.at[1], 2.0 * surface - doublet.at[2]]);
@@ -327,5 +337,13 @@ fn shortest_scale(case: &Case, ground: &Ground) -> f64 {
         let bounds = object.shape.bounds();
         bounds[0].length().min(bounds[1].length()).max(2.0 * bounds[2].high)
     });
-    doublets.chain(objects).fold(f64::INFINITY, f64::min)
+    // The field under a wire varies over the distance to its image.
+    let height = |point: [f64; 3]| point[2] - ground.height_at(point[0]);
+    let wires = case
+        .circuit
+        .wires
+        .iter()
+        .flat_map(|wire| wire.edges())
+        .map(|[from, to]| height(from) + height(to));
+    doublets.chain(objects).chain(wires).fold(f64::INFINITY, f64::min)
 }

@@ -167,6 +167,7 @@ pub(super) fn add_sources(
     }
     let origin = -model.excitation().low;
     model.sources.iter_mut().for_each(|source| source.delay += origin);
+    model.drives.iter_mut().for_each(|drive| drive.delay += origin);
     Ok(origin)
 }
 

@@ -161,9 +161,9 @@ fn add_margin(setting: &Setting, lines: &mut Vec<f64>, axis: usize, side: usize)
         .scatterers()
         .map(|body| setting.extent(body)[axis])
         .filter(|range| !range.contains(edge));
-    let doublets = case.sources.doublets.iter().map(|doublet| Interval::at(doublet.at[axis]));
+    let currents = setting.currents().map(|current| current[axis]);
     let nearest =
-        doublets.chain(bodies).map(|range| range.distance(end)).fold(f64::INFINITY, f64::min);
+        currents.chain(bodies).map(|range| range.distance(end)).fold(f64::INFINITY, f64::min);
 
     let enters = |wave: &PlaneWave| {
         if axis == 2 { wave.entry == side } else { axis == 0 && wave.incidence != 0.0 }

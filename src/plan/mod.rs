@@ -1,6 +1,7 @@
 //! From a case to a model: mesh, absorbers, time step, sources, monitors and checks.
 
 mod absorbers;
+mod excitations;
 mod ground;
 mod launch;
 mod lines;
@@ -14,17 +15,21 @@ mod strength;
 mod summary;
 mod surface_wave;
 mod timing;
+mod wiring;
 
 use crate::Case;
 use crate::case::{Face, GroundModel, Monitor, MonitorKind};
 use crate::check::Check;
 use crate::error::{Checked, Fault};
-use crate::monitor::Observer;
+use crate::monitor::{Observer, Site};
 use crate::quantity::digits;
 use absorbers::Designs;
+pub(crate) use excitations::Excitation;
 use ground::Soil;
 use setting::Setting;
+use std::sync::Arc;
 pub(crate) use timing::Timing;
+pub(crate) use wiring::{Sink, Wiring};
 use zenneck_mesh::Grid;
 use zenneck_solver::{Medium, Model, Precision};
 
@@ -48,6 +53,9 @@ pub struct Plan {
     /// The phase error at the farthest monitor, in degrees.
     phase_error: Option<f64>,
     pub(crate) model: Model,
+    pub(crate) wiring: Option<Arc<Wiring>>,
+    /// The runs that the case takes.
+    pub(crate) excitations: Vec<Excitation>,
     /// When the pulse counts as starting, in seconds from the first step.
     pub(crate) origin: f64,
     pub(crate) timing: Timing,
@@ -107,6 +115,7 @@ impl Plan {
         let checks = case.checks.iter().map(|request| Check::bind(case, &setting.scene, request));
         let checks = checks.collect::<Checked<Vec<_>>>()?;
         launch::check_plane_waves(&setting)?;
+        wiring::judge_radii(case, &mut warnings)?;
         placement::judge_resolution(&setting, &mut warnings)?;
 
         let pulse = timing::pulse(&setting);
@@ -126,12 +135,20 @@ impl Plan {
                 .map(|ends| ends.map(|design| design.map(|d| d.profile).unwrap_or_default())),
             media: setting.media.clone(),
             sources: Vec::new(),
+            circuit: None,
+            drives: Vec::new(),
             probes: Vec::new(),
             grid,
             scene,
             pulse,
         };
         model.time_step = COURANT * model.courant_limit();
+
+        let wiring = (!case.circuit.is_empty()).then(|| Wiring::new(case, &model, &mut warnings));
+        let wiring = wiring.transpose()?.map(Arc::new);
+        model.circuit = wiring.as_ref().map(|wiring| Arc::new(wiring.circuit.clone()));
+        model.drives = excitations::stated_drives(case, &model);
+        let (excitations, shows_series) = excitations::choose(case, model.drives.len());
 
         let phase_error = phase::error(&setting, &model, &mut warnings);
         let origin = launch::add_sources(&setting, &mut model, &mut warnings)?;
@@ -142,9 +159,19 @@ impl Plan {
         for (number, monitor) in case.monitors.iter().enumerate() {
             let slopes =
                 checks.iter().any(|check| check.request.monitor == number && check.needs_slopes());
-            let observer =
-                Observer::new(case, monitor, slopes, precision, &mut model, &mut warnings)?;
-            bytes += observer.footprint(&model);
+            let (wiring, ground_model) = (wiring.as_ref(), soil.model);
+            let site = &mut Site {
+                case,
+                monitor,
+                precision,
+                wiring,
+                ground_model,
+                model: &mut model,
+                warnings: &mut warnings,
+            };
+            let mut observer = Observer::new(site, slopes)?;
+            observer.series = observer.series.filter(|_| shows_series);
+            bytes += observer.footprint(&model, excitations.len());
             memory::admit(
                 case,
                 &format!("{what}, with its monitors up to `{}`,", monitor.name),
@@ -168,6 +195,8 @@ impl Plan {
             soil,
             phase_error,
             model,
+            wiring,
+            excitations,
             origin,
             timing,
             precision,
@@ -198,14 +227,12 @@ fn choose_precision(case: &Case, grid: &Grid, warnings: &mut Vec<Fault>) -> Prec
         grid.live_axes()
             .all(|axis| FINEST_SINGLE * grid.axes[axis].spacing_at(at[axis]) < wavelength)
     };
-    let strained = case
-        .sources
-        .doublets
-        .iter()
-        .find(|doublet| grid.live_axes().count() > 1 && fine(doublet.at));
-    if let (Some(doublet), Some(Precision::Single)) = (strained, case.run.precision) {
+    let doublets = case.sources.doublets.iter().map(|doublet| (doublet.at, &doublet.span));
+    let wires = case.circuit.wires.iter().map(|wire| (wire.points[0], &wire.span));
+    let strained = doublets.chain(wires).find(|(at, _)| grid.live_axes().count() > 1 && fine(*at));
+    if let (Some((_, span)), Some(Precision::Single)) = (strained, case.run.precision) {
         let message = "the cells here are so small beside the wavelength that rounding may spoil H";
-        warnings.push(Fault::new(&doublet.span, message, "remove run.precision"));
+        warnings.push(Fault::new(span, message, "remove run.precision"));
     }
     let wide = case.band().high > WIDEST_SINGLE * case.band().low;
     case.run.precision.unwrap_or(if wide || strained.is_some() {

@@ -25,10 +25,8 @@ fn longest_path(setting: &Setting) -> Option<Bounds> {
             .map(|a| if at[a] < monitors[a].middle() { monitors[a].high } else { monitors[a].low })
     };
     let starts = case
-        .sources
-        .doublets
-        .iter()
-        .map(|doublet| doublet.at)
+        .origins()
+        .into_iter()
         .chain(case.sources.zenneck_wave.iter().map(|wave| [wave.x, 0.0, 0.0]));
     let paths = starts.map(|at| Bounds::between(at, far_corner(at)));
     paths.max_by(|a, b| setting.diagonal(*a).total_cmp(&setting.diagonal(*b)))

@@ -13,6 +13,8 @@ use zenneck_solver::constants::LIGHT_SPEED;
 
 /// Cells of soil below, and of air above, a surface that the domain does not enclose.
 const SURFACE_CELLS: f64 = 4.0;
+/// A wire with more points than this counts as its box.
+const MOST_BENDS: usize = 8;
 const HIGH_CONTRAST: f64 = 10.0;
 /// The most frequencies that the mesh and the timing are worked out for.
 const BAND_SAMPLES: usize = 8;
@@ -102,10 +104,20 @@ impl<'a> Setting<'a> {
         })
     }
 
-    /// Where waves other than plane ones start: the doublets, and then the objects that scatter.
+    /// Where waves other than plane ones start: the doublets, the wires, and then the objects that scatter.
     pub fn emitters(&self) -> Vec<Bounds> {
+        self.currents().chain(self.scatterers().map(|body| self.extent(body))).collect()
+    }
+
+    /// The doublets and the wires.
+    pub fn currents(&self) -> impl Iterator<Item = Bounds> {
         let doublets = self.case.sources.doublets.iter().map(|doublet| Bounds::at(doublet.at));
-        doublets.chain(self.scatterers().map(|body| self.extent(body))).collect()
+        let wires =
+            self.case.circuit.wires.iter().flat_map(|wire| match wire.points.len() > MOST_BENDS {
+                true => vec![wire.bounds()],
+                false => wire.edges().map(|[from, to]| Bounds::between(from, to)).collect(),
+            });
+        doublets.chain(wires)
     }
 
     /// The objects that are not layers.
@@ -204,7 +216,12 @@ impl<'a> Setting<'a> {
 
     /// Whether a result is a real power, which a strong near field can swamp.
     pub fn measures_power(&self) -> bool {
-        self.case.monitors.iter().any(|monitor| matches!(monitor.kind, MonitorKind::Flux { .. }))
+        let circuit = &self.case.circuit;
+        let of_power = |kind: &MonitorKind| {
+            matches!(kind, MonitorKind::Flux { .. } | MonitorKind::FarField(_))
+        };
+        self.case.monitors.iter().any(|monitor| of_power(&monitor.kind))
+            || !circuit.wires.is_empty() && !circuit.ports.is_empty()
     }
 }
 

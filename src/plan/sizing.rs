@@ -17,6 +17,11 @@ const THINNEST_BODY: f64 = 0.02;
 /// A doublet's near field refines the mesh by at most this factor.
 const FINEST_NEAR_FIELD: f64 = 32.0;
 
+/// A wire does so by at most this factor, to keep these many cells from a point and from an object.
+const FINEST_BESIDE_WIRE: f64 = 8.0;
+const POINT_CELLS: f64 = 4.0;
+const OBJECT_CELLS: f64 = 2.0;
+
 pub(super) struct Sizing<'a> {
     setting: &'a Setting<'a>,
     cells_per_wavelength: f64,
@@ -51,6 +56,7 @@ impl<'a> Sizing<'a> {
             setting.scatterers().for_each(|body| sizing.resolve_outline(body));
 
             sizing.resolve_near_fields();
+            sizing.resolve_wires();
         }
         for &axis in sizing.axes() {
             sizing.resolve_thin_parts(axis);
@@ -92,7 +98,7 @@ impl<'a> Sizing<'a> {
         // The waves of other bodies matter along an axis that this one has no face on.
         let endless = self.axes().iter().any(|&axis| reach[axis] == Interval::ALL);
         let emitters =
-            &emitters[..if endless { emitters.len() } else { setting.case.sources.doublets.len() }];
+            &emitters[..if endless { emitters.len() } else { setting.currents().count() }];
         for &omega in &setting.omegas {
             let k = medium.wavenumber(omega);
             let size = wavelength(medium, omega) / self.cells_per_wavelength;
@@ -296,6 +302,37 @@ impl<'a> Sizing<'a> {
                     axis,
                     Demand::new(reach[axis], reach[axis].length() / 3.0, self.growth),
                 );
+            }
+        }
+    }
+
+    /// Keeps points and objects clear of the cells that a wire is spread over. Flat conductors and the
+    /// ground need none of that: the wires know their images.
+    fn resolve_wires(&mut self) {
+        let setting = self.setting;
+        let bodies = setting.scene.bodies().iter().enumerate().skip(setting.first_object());
+        let bodies =
+            bodies.filter(|(_, body)| body.shape.is_curved() || body.fill != Fill::Perfect);
+        let bodies: Vec<Bounds> = bodies.map(|(body, _)| setting.extent(body)).collect();
+        for wire in &setting.case.circuit.wires {
+            let finest = (self.coarsest / FINEST_BESIDE_WIRE).max(2.0 * wire.radius);
+            for part in wire.edges().map(|[from, to]| Bounds::between(from, to)) {
+                for (others, cells) in [(&setting.spots, POINT_CELLS), (&bodies, OBJECT_CELLS)] {
+                    let apart = others.iter().filter(|other| other.distance(&part) > wire.radius);
+                    let Some(other) =
+                        apart.min_by(|a, b| a.distance(&part).total_cmp(&b.distance(&part)))
+                    else {
+                        continue;
+                    };
+                    let gap = other.distance(&part);
+                    for &axis in self.axes() {
+                        let span = other[axis].grown(gap).intersect(part[axis].grown(gap));
+                        self.demand(
+                            axis,
+                            Demand::new(span, (gap / cells).max(finest), self.growth),
+                        );
+                    }
+                }
             }
         }
     }

@@ -32,7 +32,12 @@ impl Plan {
         let cells = self.model.grid.cells() as f64;
         let threads = (rayon::current_num_threads() as f64).min(cells / 2e4).max(1.0);
         let rate = TYPICAL_RATE * threads * 4.0 / self.precision.bytes() as f64;
-        self.expected_steps() as f64 * (cells / rate + STEP_OVERHEAD)
+        (self.excitations.len() as u64 * self.expected_steps()) as f64
+            * (cells / rate + STEP_OVERHEAD)
+    }
+
+    fn connections(&self) -> &[String] {
+        self.wiring.as_ref().map_or(&[], |wiring| &wiring.connections)
     }
 
     fn landings(&self) -> Vec<Landing> {
@@ -100,7 +105,9 @@ impl Plan {
             "max_steps": self.timing.limit,
             "estimated_seconds": self.estimated_seconds(),
             "objects": self.landings().into_iter().map(body).collect::<Value>(),
-            "warnings": self.warnings,
+            "connections": self.connections(),
+        "runs": self.excitations.len(),
+        "warnings": self.warnings,
         })
     }
 
@@ -166,6 +173,10 @@ impl fmt::Display for Plan {
             TIME.show(self.model.pulse.duration())
         )?;
         self.write_mesh(out)?;
+        self.connections().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        if self.excitations.len() > 1 {
+            writeln!(out, "runs       {}, whose results are added up", self.excitations.len())?;
+        }
         if let Some(model) = self.soil.describe() {
             writeln!(out, "ground     {model}")?;
         }

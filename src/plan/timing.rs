@@ -65,6 +65,10 @@ impl Timing {
         };
         let walls = axes.iter().flat_map(|&axis| [(axis, 0), (axis, 1)]).filter(echoes).count();
         let only_ground = walls + case.objects.len() + setting.irregularities().len() == 0;
+        // A pulse runs to and fro on wires and lines, which need not be straight.
+        let lines = case.circuit.lines.iter().map(|line| line.length / line.speed());
+        let longest_wire = case.circuit.wires.iter().map(|wire| wire.length()).fold(0.0, f64::max);
+        let guided = lines.sum::<f64>() + longest_wire / LIGHT_SPEED;
         let reflectors =
             usize::from(!only_ground || case.ground.is_some() || case.ionosphere.is_some());
         // Between level layers no hop is later than the one before by more than the way up and down.
@@ -73,10 +77,11 @@ impl Timing {
         } else {
             2.0 * crossing
         };
-        let echo = steps(if reflectors == 0 { 0.0 } else { detour + 2.0 * slowing(setting) });
+        let echo = steps(if reflectors == 0 { 0.0 } else { detour + 2.0 * slowing(setting) })
+            + steps(2.0 * guided);
 
         let pulse_end = steps(model.excitation().high);
-        let arrival = pulse_end + steps(direct);
+        let arrival = pulse_end + steps(direct.max(guided));
         if case.run.steps.is_none() && arrival > 0.1 * MOST_STEPS as f64 {
             let message = format!(
                 "the pulse alone would take {} steps of {}, and a run may take {MOST_STEPS:e} in all",

@@ -2,6 +2,7 @@
 
 mod dataset;
 mod stream;
+mod touchstone;
 pub(crate) mod writer;
 
 use crate::{Complex64, Error};
@@ -11,6 +12,7 @@ use hdf5::{File, H5Type, Location};
 use ndarray::ArrayD;
 use std::path::Path;
 pub(crate) use stream::{OpenStream, Stream};
+pub(crate) use touchstone::touchstone;
 
 pub(crate) const FILE_NAME: &str = "results.h5";
 /// The version of the layout.

@@ -102,13 +102,28 @@ impl Writer {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<Results, Error> {
+    /// `companions` are the names and texts of the files that go beside the results.
+    pub fn finish(
+        self,
+        companions: impl Iterator<Item = (String, String)>,
+    ) -> Result<Results, Error> {
         self.file.flush().map_err(|cause| self.failure(cause))?;
         let Some(draft) = self.draft else { return Results::from_file(self.file) };
         let failed = |cause: &dyn std::fmt::Display| {
             Error::resource(format!("write {}", draft.destination.display()), cause)
         };
         self.file.close().map_err(|cause| failed(&cause))?;
+        for (name, text) in companions {
+            let own = Draft {
+                path: draft.path.with_extension("text.partial"),
+                destination: draft.destination.with_file_name(name),
+            };
+            std::fs::write(&own.path, text)
+                .and_then(|()| std::fs::rename(&own.path, &own.destination))
+                .map_err(|cause| {
+                    Error::resource(format!("write {}", own.destination.display()), cause)
+                })?;
+        }
         std::fs::rename(&draft.path, &draft.destination).map_err(|cause| failed(&cause))?;
         Results::open(&draft.destination)
     }

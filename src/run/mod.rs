@@ -2,10 +2,11 @@
 
 mod march;
 mod stopping;
+mod sum;
 
 use crate::check::Verdict;
 use crate::results::writer::{Writer, check_destination, set_number, set_text};
-use crate::results::{Dataset, FORMAT, OpenStream, Values};
+use crate::results::{Dataset, FORMAT, OpenStream, Values, touchstone};
 use crate::{Error, Plan, Results, Status};
 use march::{March, Outcome};
 use ndarray::{Array1, Array2, Array3};
@@ -87,12 +88,30 @@ impl Plan {
     fn attempt(&self, options: &Options, report: Report) -> Result<(Results, Vec<Verdict>), Error> {
         // A run of fixed length updates every cell, so that its rate can be compared.
         let tuning = Tuning { skips_ahead: self.case.run.steps.is_none(), ..options.tuning };
-        let start = || self.model.start(self.precision, tuning);
         let writer = Writer::create(options.output.as_deref())?;
-        let streams = self.write_layout(&writer).map_err(|cause| writer.failure(cause))?;
-        let march = March::new(self, &start, streams, &mut *report);
-        let march = march.map_err(|cause| Error::resource("allocate the fields", cause))?;
-        let outcome = march.run().map_err(|cause| writer.failure(cause))?;
+        let mut streams = self.write_layout(&writer).map_err(|cause| writer.failure(cause))?;
+        let mut outcomes: Vec<Outcome> = Vec::new();
+        for (number, &excitation) in self.excitations.iter().enumerate() {
+            let model = self.model_for(excitation);
+            let start = || model.start(self.precision, tuning);
+            let done: u64 = outcomes.iter().map(|outcome| outcome.steps).sum();
+            let later = (self.excitations.len() - number - 1) as u64
+                * outcomes.last().map_or(self.expected_steps(), |last| last.steps);
+            let mut report = |own: Progress| {
+                report(Progress {
+                    step: done + own.step,
+                    expected: done + own.expected + later,
+                    ..own
+                })
+            };
+            let march = March::new(self, &start, std::mem::take(&mut streams), &mut report);
+            let march = march.map_err(|cause| Error::resource("allocate the fields", cause))?;
+            outcomes.push(march.run().map_err(|cause| writer.failure(cause))?);
+            if outcomes[number].status == Status::Diverged {
+                break;
+            }
+        }
+        let (outcome, circuit) = self.add_up(outcomes);
         if let Some(calmed) = (outcome.status == Status::Diverged).then(|| self.calmed()).flatten()
         {
             drop(writer);
@@ -110,9 +129,16 @@ impl Plan {
             self.write_matrices(&writer, &outcome, &other)
                 .map_err(|cause| writer.failure(cause))?;
         }
-        let verdicts =
-            self.write_outcome(&writer, outcome).map_err(|cause| writer.failure(cause))?;
-        Ok((writer.finish()?, verdicts))
+        let verdicts = self
+            .write_outcome(&writer, outcome, &circuit)
+            .map_err(|cause| writer.failure(cause))?;
+        let companions = circuit.iter().filter_map(|dataset| match &dataset.values {
+            Values::Complex(values) if dataset.name == "network/scattering" => {
+                Some(touchstone(&self.case, values))
+            }
+            _ => None,
+        });
+        Ok((writer.finish(companions)?, verdicts))
     }
 
     /// Writes what is known before the first step, and opens the time series.
@@ -203,13 +229,21 @@ impl Plan {
         Ok(())
     }
 
-    fn write_outcome(&self, writer: &Writer, outcome: Outcome) -> hdf5::Result<Vec<Verdict>> {
+    /// `circuit` holds the results of the wires and ports, which any check may read.
+    fn write_outcome(
+        &self,
+        writer: &Writer,
+        outcome: Outcome,
+        circuit: &[Dataset],
+    ) -> hdf5::Result<Vec<Verdict>> {
         let warnings = [self.warnings(), &outcome.warnings].concat();
         let mut verdicts = Vec::new();
+        writer.datasets("/", circuit)?;
         for (number, phasors) in outcome.phasors.into_iter().enumerate() {
             let (Some(phasors), observer) = (phasors, &self.observers[number]) else { continue };
-            let datasets = observer.reading.datasets(&phasors);
+            let mut datasets = observer.reading.datasets(&phasors);
             writer.datasets(&observer.group, &datasets)?;
+            datasets.extend_from_slice(if self.checks.is_empty() { &[] } else { circuit });
 
             let checks = self.checks.iter().filter(|check| check.request.monitor == number);
             verdicts.extend(checks.map(|check| check.judge(&self.case, &datasets)));

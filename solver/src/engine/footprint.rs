@@ -80,4 +80,5 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
     (fields + absorber + currents + coefficients) * PACK_BYTES as f64
         + rows * (size_of::<[Row<T>; 2]>() + 24) as f64
         + injections * INJECTION_BYTES
+        + model.circuit.as_ref().map_or(0.0, |circuit| circuit.footprint())
 }

@@ -15,6 +15,7 @@ mod sweep;
 mod triple_kernel;
 pub(crate) mod triples;
 
+use crate::circuit::CircuitState;
 use crate::real::{PACK_BYTES, Real};
 use crate::{Frames, Model};
 use buffer::Buffer;
@@ -24,8 +25,9 @@ use recorder::Recorder;
 use schedule::Schedule;
 pub use schedule::Tiling;
 use std::io;
+use std::sync::Mutex;
 use survey::Survey;
-use sweep::{Batch, Job, Shared};
+use sweep::{Batch, CircuitRun, Job, Shared};
 use zenneck_mesh::Point;
 
 /// Steps in a batch while the far ends of the rows are still being left out.
@@ -150,6 +152,9 @@ struct Engine<'a, T> {
     survey: Survey<T>,
     fields: Buffer<T>,
     state: Buffer<T>,
+    circuit: Option<CircuitState<'a>>,
+    /// What a stored value of 1 stands for.
+    volts: f64,
     instructions: InstructionSet,
     tiling: Tiling,
     /// The packs of a row beyond which every field has always been zero, if those are skipped.
@@ -166,16 +171,24 @@ impl<'a, T: Real> Engine<'a, T> {
             + program.triples.as_ref().map_or(0, |triples| triples.state_length);
         let values = (layout.rows() * layout.row_length() + state_length) as f64;
         let bytes_per_pack = PACK_BYTES as f64 * values / (layout.rows() * layout.stride) as f64;
+        let circuit = model.circuit.as_ref().map(|circuit| {
+            CircuitState::new(circuit, model.light_step())
+                .ok_or(io::Error::other("the circuit is singular"))
+        });
+        let contacts = program.around_contacts()[0].end;
         Ok(Self {
             model,
+            circuit: circuit.transpose()?,
+            volts,
             recorder: Recorder::new(model, layout, volts),
             survey: Survey::new(&model.grid, layout),
             fields: Buffer::zeroed(layout.length())?,
             state: Buffer::zeroed(state_length)?,
             instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
             tiling: tuning.tiling.unwrap_or(Tiling::for_cache(layout, bytes_per_pack)),
-            reached: (tuning.skips_ahead && layout.splits_rows())
-                .then(|| program.drives.iter().map(|drive| drive.pack + 1).max().unwrap_or(0)),
+            reached: (tuning.skips_ahead && layout.splits_rows()).then(|| {
+                program.drives.iter().map(|drive| drive.pack + 1).fold(contacts, usize::max)
+            }),
             program,
             done: 0,
         })
@@ -200,9 +213,27 @@ impl<T: Real> Stepper for Engine<'_, T> {
             let packs = self.reached.map_or(layout.packs, |reached| {
                 layout.packs.min(reached + 1 + 2 * steps as usize / T::LANES)
             });
-            let schedule = Schedule::new(layout, self.tiling, packs, steps as usize);
+            let schedule = Schedule::new(
+                layout,
+                self.tiling,
+                packs,
+                &self.program.around_contacts(),
+                steps as usize,
+            );
+            let waveforms = self.waveforms(steps);
+            let scaled =
+                |step| self.model.generator_volts(step).map(|volts| volts / self.volts).collect();
+            let circuit = self.circuit.as_mut().map(|state| {
+                Mutex::new(CircuitRun {
+                    state,
+                    volts: (self.done..self.done + steps).map(scaled).collect(),
+                    unit: self.volts,
+                    frames: &mut tape.circuit,
+                })
+            });
             let batch = Batch {
-                waveforms: &self.waveforms(steps),
+                waveforms: &waveforms,
+                circuit: circuit.as_ref(),
                 program: &self.program,
                 recorder: &self.recorder,
                 schedule: &schedule,
@@ -235,6 +266,7 @@ impl<T: Real> Stepper for Engine<'_, T> {
 
     fn energy(&self) -> f64 {
         self.survey.energy(&self.program.layout, &self.fields)
+            + self.circuit.as_ref().map_or(0.0, CircuitState::energy)
     }
 
     fn hot_spot(&self) -> Point {

@@ -6,7 +6,7 @@ use super::pattern::{Compiler, Pattern, Run, Surroundings, state_packs};
 
 use super::triples::Triples;
 use crate::real::Real;
-use crate::source::Injection;
+use crate::source::{Feeder, Injection};
 use crate::{Field, Model};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
@@ -35,6 +35,16 @@ pub(super) struct Drive<T> {
     pub weight: T,
 }
 
+/// An edge that the circuit touches.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Contact {
+    /// Its pack, row and plane.
+    pub at: [usize; 3],
+    /// The offsets of its field, and of its drive in the state.
+    pub field: usize,
+    pub slot: usize,
+}
+
 pub(super) struct Program<T> {
     pub layout: Layout,
     /// For each row, H then E.
@@ -42,6 +52,7 @@ pub(super) struct Program<T> {
     pub runs: Vec<Run>,
     pub coefficients: Buffer<T>,
     pub drives: Vec<Drive<T>>,
+    pub contacts: Vec<Contact>,
     /// By field, then v or w, then index: the absorber's pass, feed and decay.
     pub stretches: [[Vec<Option<[T; 3]>>; 2]; 2],
     /// Values of state in all rows, which that of the triples follows.
@@ -91,6 +102,10 @@ impl<T: Real> Program<T> {
             runs: Vec::new(),
             coefficients: Buffer::zeroed(total)?,
             drives: Vec::new(),
+            contacts: vec![
+                Contact::default();
+                model.circuit.as_ref().map_or(0, |circuit| circuit.contacts.len())
+            ],
             stretches: Field::BOTH.map(|field| [1, 2].map(|along| stretch(field, along))),
             state_length: 0,
             triples: None,
@@ -113,6 +128,14 @@ impl<T: Real> Program<T> {
             .map(|nodes| Triples::new(model, &program.layout, &nodes, program.state_length));
         program.triples = triples.transpose()?;
         Ok(program)
+    }
+
+    /// The packs, rows and planes that hold the contacts.
+    pub fn around_contacts(&self) -> [Range<usize>; 3] {
+        [0, 1, 2].map(|along| {
+            let indices = self.contacts.iter().map(|contact| contact.at[along]);
+            indices.clone().min().unwrap_or(0)..indices.max().map_or(0, |last| last + 1)
+        })
     }
 
     /// Copies a pattern in, after the `filled` coefficients, and returns the range of its runs.
@@ -144,22 +167,26 @@ impl<T: Real> Program<T> {
         let state = self.state_length;
         self.state_length += state_packs(own, sides) * T::LANES;
         let first_drive = self.drives.len() as u32;
-        self.drives.extend(injections.iter().filter(|injection| injection.field == field).map(
-            |injection| {
-                let lane = layout.lead + injection.index[layout.axes[0]];
-                let pack = lane / T::LANES;
-                let run = &own[own.partition_point(|run| run.packs.end <= pack)];
-                let slot = run.state_at(pack, sides)
-                    + run.drive_slot(layout.along(injection.direction), sides);
-                let slot = state + slot * T::LANES + lane % T::LANES;
-                Drive {
+        for injection in injections.iter().filter(|injection| injection.field == field) {
+            let (lane, along) =
+                (layout.lead + injection.index[layout.axes[0]], layout.along(injection.direction));
+            let pack = lane / T::LANES;
+            let run = &own[own.partition_point(|run| run.packs.end <= pack)];
+            let slot = run.state_at(pack, sides) + run.drive_slot(along, sides);
+            let slot = state + slot * T::LANES + lane % T::LANES;
+            match injection.feeder {
+                Feeder::Source(source) => self.drives.push(Drive {
                     pack,
                     slot,
-                    source: injection.source,
+                    source,
                     weight: T::round(layout.sign(field) * injection.drive),
+                }),
+                Feeder::Contact(number) => {
+                    let field = row * layout.row_length() + layout.component(field, along) + lane;
+                    self.contacts[number] = Contact { at: [pack, at[0], at[1]], field, slot };
                 }
-            },
-        ));
+            }
+        }
         Row {
             runs,
             drives: first_drive..self.drives.len() as u32,

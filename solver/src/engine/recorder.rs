@@ -24,6 +24,7 @@ type Weights = [Vec<Vec<(usize, f64)>>; 3];
 
 struct Reading {
     raw_size: usize,
+    has_circuit: bool,
     gathers: Vec<Weights>,
 }
 
@@ -41,6 +42,10 @@ pub(super) struct Tape<T> {
     pub samples: Vec<T>,
     /// For each step, the probes' offsets in `samples`; empty if no probe is due.
     pub offsets: Vec<Vec<Option<usize>>>,
+    /// For each step, the frame of the circuit if a probe wants it.
+    pub circuit: Vec<Option<Vec<f64>>>,
+    /// The steps done before the batch.
+    done: u64,
     /// For each probe, the offset of its first frame, and the step of each.
     frames: Vec<(usize, Vec<u64>)>,
 }
@@ -52,7 +57,8 @@ impl Recorder {
         let mut lanes = Vec::new();
         let mut readings = Vec::new();
         for (probe, settings) in model.probes.iter().enumerate() {
-            let mut reading = Reading { raw_size: 0, gathers: Vec::new() };
+            let mut reading =
+                Reading { raw_size: 0, has_circuit: settings.circuit > 0, gathers: Vec::new() };
             for gather in &settings.gathers {
                 let samples = layout.axes.map(|axis| gather.samples(axis));
                 reading.gathers.push(weights(
@@ -101,6 +107,7 @@ impl Recorder {
     pub fn tape<T: Real>(&self, model: &Model, done: u64, steps: usize) -> Tape<T> {
         let mut offsets = vec![Vec::new(); steps];
         let mut frames = Vec::new();
+        let mut circuit = vec![None; steps];
         let mut size = 0;
         for (number, probe) in model.probes.iter().enumerate() {
             let due = probe.due(done, steps as u64);
@@ -109,11 +116,14 @@ impl Recorder {
                 let offsets = &mut offsets[(step - done - 1) as usize];
                 offsets.resize(model.probes.len(), None);
                 offsets[number] = Some(size);
+                if probe.circuit > 0 {
+                    circuit[(step - done - 1) as usize] = Some(Vec::new());
+                }
                 size += self.readings[number].raw_size;
             }
             frames.push((first, due));
         }
-        Tape { samples: vec![T::default(); size], offsets, frames }
+        Tape { samples: vec![T::default(); size], offsets, circuit, done, frames }
     }
 
     /// Interpolates a filled tape.
@@ -121,9 +131,11 @@ impl Recorder {
         let probes = self.readings.iter().zip(tape.frames);
         let develop = |(reading, (first, steps)): (&Reading, (usize, Vec<u64>))| {
             let mut values = Vec::new();
-            for frame in 0..steps.len() {
+            for (frame, step) in steps.iter().enumerate() {
                 let raw = &tape.samples[first + frame * reading.raw_size..][..reading.raw_size];
                 reading.gathers.iter().for_each(|weights| interpolate(weights, raw, &mut values));
+                let circuit = tape.circuit[(step - tape.done - 1) as usize].iter();
+                values.extend(circuit.filter(|_| reading.has_circuit).flatten());
             }
             Frames { steps, values }
         };

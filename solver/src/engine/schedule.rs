@@ -4,6 +4,9 @@
 //! coordinate i + step every need points backwards, so a block of steps can be cut into boxes
 //! that run in any order that respects the axes. On a periodic axis each step also starts two
 //! indices later than the last and runs past the end, which gives the wrap-around the same form.
+//!
+//! A circuit ties its edges together within a step. So along each axis the indices that hold them
+//! count as one, and one tile takes them all through that step, after the circuit.
 
 use super::layout::{LONG_ROW, Layout};
 use std::ops::Range;
@@ -56,30 +59,55 @@ enum Lean {
     Whole,
     Bounded,
     Ring,
+    /// A periodic axis that is never split.
+    WholeRing,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Cut {
     lean: Lean,
     length: usize,
+    /// The indices that count as one.
+    tied: Range<usize>,
     tile: usize,
     tiles: usize,
 }
 
 impl Cut {
-    fn new(lean: Lean, length: usize, tile: usize, steps: usize) -> Self {
-        let (lean, tile) = (if length == 1 { Lean::Whole } else { lean }, tile.max(1));
+    fn new(lean: Lean, length: usize, tied: Range<usize>, tile: usize, steps: usize) -> Self {
+        let lean = match lean {
+            _ if length == 1 => Lean::Whole,
+            Lean::Ring if !tied.is_empty() => Lean::WholeRing,
+            other => other,
+        };
+        let (tile, tied) = (tile.max(1), tied.start..tied.end.max(1));
         let tiles = match lean {
-            Lean::Whole => 1,
-            Lean::Bounded => (length + steps - 1).div_ceil(tile),
+            Lean::Whole | Lean::WholeRing => 1,
+            Lean::Bounded => (length - tied.len() + steps).div_ceil(tile),
             Lean::Ring => (length + 3 * steps - 1).div_ceil(tile),
         };
-        Self { lean, length, tile, tiles }
+        Self { lean, length, tied, tile, tiles }
+    }
+
+    /// The first index at a coordinate that counts the tied ones as one.
+    #[inline(always)]
+    pub fn index(&self, coordinate: usize) -> usize {
+        if coordinate > self.tied.start { coordinate + self.tied.len() - 1 } else { coordinate }
+    }
+
+    /// Whether the indices of H that are `active` at a `step` hold the tied ones.
+    #[inline(always)]
+    pub fn holds_tied(&self, active: &Range<usize>, step: usize) -> bool {
+        active.contains(&if self.lean == Lean::Ring { 2 * step } else { self.tied.start })
     }
 
     /// The skewed coordinates of a tile.
     pub fn skewed(&self, tile: usize) -> Range<usize> {
-        if self.lean == Lean::Whole { 0..1 } else { tile * self.tile..(tile + 1) * self.tile }
+        if matches!(self.lean, Lean::Whole | Lean::WholeRing) {
+            0..1
+        } else {
+            tile * self.tile..(tile + 1) * self.tile
+        }
     }
 
     /// The indices among `skewed` at which H, E and the triples take `step` of a block, before wrapping.
@@ -91,7 +119,12 @@ impl Cut {
         };
         match self.lean {
             Lean::Whole => [0..self.length, 0..self.length, 0..self.length],
-            Lean::Bounded => [from(0), from(0), from(0)],
+            Lean::WholeRing => [0..self.length, 1..self.length + 1, 2..self.length + 2],
+            Lean::Bounded => {
+                let start = self.index(skewed.start.saturating_sub(step)).min(self.length);
+                let end = self.index(skewed.end.saturating_sub(step)).min(self.length);
+                [start..end, start..end, start..end]
+            }
             Lean::Ring => [from(2 * step), from(2 * step + 1), from(2 * step + 2)],
         }
     }
@@ -132,8 +165,14 @@ struct Graph {
 }
 
 impl Schedule {
-    /// The schedule of the first `packs` of every row.
-    pub fn new(layout: &Layout, tiling: Tiling, packs: usize, steps: usize) -> Self {
+    /// The schedule of the first `packs` of every row, with the `tied` indices along u, v and w.
+    pub fn new(
+        layout: &Layout,
+        tiling: Tiling,
+        packs: usize,
+        tied: &[Range<usize>; 3],
+        steps: usize,
+    ) -> Self {
         let block = steps.div_ceil(steps.div_ceil(tiling.steps.max(1)));
         let cuts = [0, 1, 2].map(|along| {
             let whole = !layout.splits_rows() || tiling.extent[0] >= layout.packs;
@@ -142,7 +181,7 @@ impl Schedule {
                 _ if layout.periodic[along] => (Lean::Ring, layout.samples[along]),
                 _ => (Lean::Bounded, layout.samples[along]),
             };
-            Cut::new(lean, length, tiling.extent[along], block)
+            Cut::new(lean, length, tied[along].clone(), tiling.extent[along], block)
         });
         let small = layout.length() < SMALL_GRID && !cfg!(test);
         Self { cuts, block, steps, small }

@@ -9,10 +9,12 @@ use super::recorder::Recorder;
 use super::schedule::{Schedule, Tile};
 use super::triple_kernel::TripleSweep;
 use crate::Field;
+use crate::circuit::CircuitState;
 use crate::real::Real;
 use pulp::Simd;
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::Mutex;
 
 /// A slice that tiles write at once, each in places that the schedule gives to it alone.
 pub(super) struct Shared<'a, T> {
@@ -30,7 +32,7 @@ impl<'a, T> Shared<'a, T> {
 }
 
 /// A batch of steps. The slices must have the sizes that `program` and `recorder` call for.
-pub(super) struct Batch<'a, T> {
+pub(super) struct Batch<'a, 'm, T> {
     pub program: &'a Program<T>,
     pub recorder: &'a Recorder,
     pub schedule: &'a Schedule,
@@ -41,12 +43,24 @@ pub(super) struct Batch<'a, T> {
     pub offsets: &'a [Vec<Option<usize>>],
     /// For each step, each source's waveform; empty once all have ended.
     pub waveforms: &'a [Vec<T>],
+    pub circuit: Option<&'a Mutex<CircuitRun<'a, 'm>>>,
+}
+
+/// The circuit during a batch.
+pub(super) struct CircuitRun<'a, 'm> {
+    pub state: &'a mut CircuitState<'m>,
+    /// For each step, each generator's voltage.
+    pub volts: Vec<Vec<f64>>,
+    /// What a stored value of 1 stands for.
+    pub unit: f64,
+    /// For each step, room for its frame if a probe is due.
+    pub frames: &'a mut [Option<Vec<f64>>],
 }
 
 /// One tile of a batch, which only the schedule may hand out.
-pub(super) struct Job<'a, T>(pub &'a Batch<'a, T>, pub &'a Tile);
+pub(super) struct Job<'a, 'b, 'm, T>(pub &'a Batch<'b, 'm, T>, pub &'a Tile);
 
-impl<T: Real> pulp::WithSimd for Job<'_, T> {
+impl<T: Real> pulp::WithSimd for Job<'_, '_, '_, T> {
     type Output = ();
 
     /// Sweeps along w, taking every step of the block on a few neighbouring planes at a time.
@@ -62,29 +76,43 @@ impl<T: Real> pulp::WithSimd for Job<'_, T> {
                 let [packs, ..] = along_u.active(&us, lag);
                 let rows = along_v.active(&vs, lag);
                 let planes = along_w.active(&(front..front + 1), lag);
-                let due = [!planes[0].is_empty(), !planes[1].is_empty(), !planes[2].is_empty()];
-                let Some(plane) =
-                    planes.iter().find(|plane| !plane.is_empty() && !packs.is_empty())
-                else {
+                if packs.is_empty() {
                     continue;
-                };
-                let w = along_w.wrap(plane.start);
-                for v in rows[0].start..rows[2].end {
-                    let at = [along_v.wrap(v), w];
-                    for field in Field::BOTH {
-                        if due[field as usize] && rows[field as usize].contains(&v) {
-                            prefetcher.turn();
-                            batch.row(simd, field, at, &packs, step);
+                }
+                if let Some(circuit) = batch.circuit
+                    && along_u.holds_tied(&packs, lag)
+                    && along_v.holds_tied(&rows[0], lag)
+                    && along_w.holds_tied(&planes[0], lag)
+                {
+                    batch.step_circuit(circuit, step);
+                }
+                let first = planes
+                    .iter()
+                    .find(|planes| !planes.is_empty())
+                    .map_or(usize::MAX, |planes| planes.start);
+                for w in first..planes[2].end {
+                    let due =
+                        [planes[0].contains(&w), planes[1].contains(&w), planes[2].contains(&w)];
+                    let w = along_w.wrap(w);
+                    for v in rows[0].start..rows[2].end {
+                        let at = [along_v.wrap(v), w];
+                        for field in Field::BOTH {
+                            if due[field as usize] && rows[field as usize].contains(&v) {
+                                prefetcher.turn();
+                                batch.row(simd, field, at, &packs, step);
+                            }
                         }
-                    }
-                    if let Some(triples) =
-                        batch.triples().filter(|_| due[2] && rows[2].contains(&v))
-                    {
-                        let behind = [0, 1].map(|side| {
-                            batch.neighbour(Field::Electric, at, side).unwrap_or([usize::MAX; 2])
-                        });
-                        // SAFETY: the schedule has run E on this row and those behind, and H on none yet.
-                        unsafe { triples.step(simd, at, behind, &packs) };
+                        if let Some(triples) =
+                            batch.triples().filter(|_| due[2] && rows[2].contains(&v))
+                        {
+                            let behind = [0, 1].map(|side| {
+                                batch
+                                    .neighbour(Field::Electric, at, side)
+                                    .unwrap_or([usize::MAX; 2])
+                            });
+                            // SAFETY: the schedule has run E on this row and those behind, and H on none yet.
+                            unsafe { triples.step(simd, at, behind, &packs) };
+                        }
                     }
                 }
             }
@@ -92,7 +120,26 @@ impl<T: Real> pulp::WithSimd for Job<'_, T> {
     }
 }
 
-impl<T: Real> Batch<'_, T> {
+impl<T: Real> Batch<'_, '_, T> {
+    /// Reads the field at the contacts, steps the circuit, and sets its currents on them.
+    #[inline(never)]
+    fn step_circuit(&self, circuit: &Mutex<CircuitRun>, step: usize) {
+        let mut run = circuit.lock().expect("a step does not panic");
+        let CircuitRun { state, volts, unit, frames } = &mut *run;
+        let contacts = &self.program.contacts;
+        // SAFETY: `Program` computed the offsets, and the schedule has given this tile every contact.
+        state.step(&volts[step], |number| {
+            unsafe { *self.fields.start.add(contacts[number].field) }.into()
+        });
+        for (contact, drive) in contacts.iter().zip(state.drives()) {
+            // SAFETY: as above.
+            unsafe { *self.state.start.add(contact.slot) = T::round(drive) };
+        }
+        if let Some(frame) = &mut frames[step] {
+            frame.extend(state.frame(*unit));
+        }
+    }
+
     /// Lists the rows that the sweep first meets at `front`: a new plane, and each step's edge.
     #[inline(always)]
     fn look_ahead(&self, tile: &Tile, front: usize, prefetcher: &mut Prefetcher) {
@@ -100,7 +147,7 @@ impl<T: Real> Batch<'_, T> {
         if self.schedule.is_small() {
             return;
         }
-        let [along_u, along_v, _] = &self.schedule.cuts;
+        let [along_u, along_v, along_w] = &self.schedule.cuts;
         let (us, vs) = (along_u.skewed(tile.at[0]), along_v.skewed(tile.at[1]));
         let [packs, ..] = along_u.active(&us, 0);
         let packs = along_u.active(&us, tile.steps.len())[0].start..packs.end;
@@ -110,7 +157,11 @@ impl<T: Real> Batch<'_, T> {
             if lag > 0 {
                 fresh = fresh.start.saturating_sub(1)..fresh.start.min(fresh.end);
             }
-            let Some(w) = (front + 1).checked_sub(lag).filter(|&w| w < layout.samples[2]) else {
+            let Some(w) = (front + 1)
+                .checked_sub(lag)
+                .map(|unit| along_w.index(unit))
+                .filter(|&w| w < layout.samples[2])
+            else {
                 continue;
             };
             for row in fresh.map(|v| layout.row(along_v.wrap(v), w)) {

@@ -6,11 +6,13 @@
 mod tests;
 mod triples;
 
+use crate::circuit::CircuitState;
 use crate::engine::layout::Layout;
 use crate::engine::program::row_scale;
 use crate::engine::subnormals;
 use crate::law::Law;
 use crate::real::Real;
+use crate::source::Feeder;
 use crate::{Field, Model};
 use zenneck_mesh::Bounds;
 
@@ -35,6 +37,7 @@ pub struct Reference<'a, T> {
     /// By field, direction and place.
     elements: [[Vec<Element<T>>; 3]; 2],
     copies: Vec<triples::Vector<T>>,
+    circuit: Option<CircuitState<'a>>,
     done: u64,
 }
 
@@ -98,7 +101,11 @@ impl<'a, T: Real> Reference<'a, T> {
         let elements = Field::BOTH.map(|field| {
             [0, 1, 2].map(|direction| indices(size).map(|i| element(field, direction, i)).collect())
         });
-        Self { model, size, elements, copies: triples::copies(model), done: 0 }
+        let circuit = model
+            .circuit
+            .as_ref()
+            .and_then(|circuit| CircuitState::new(circuit, model.light_step()));
+        Self { model, size, elements, circuit, copies: triples::copies(model), done: 0 }
     }
 
     fn place(&self, [i, j, k]: [usize; 3]) -> usize {
@@ -125,8 +132,28 @@ impl<'a, T: Real> Reference<'a, T> {
     }
 
     pub fn step(&mut self) {
-        for injection in self.model.injections().0 {
-            let wave = T::round(self.model.waveform(injection.source, self.done));
+        let (injections, unit) = self.model.injections();
+        let mut currents = Vec::new();
+        if let (Some(circuit), Some(mut state)) = (&self.model.circuit, self.circuit.take()) {
+            let volts: Vec<f64> =
+                self.model.generator_volts(self.done).map(|volts| volts / unit).collect();
+            let field = |number: usize| {
+                let (direction, index) = circuit.contacts[number].0;
+                self.value(Field::Electric, direction, index).into()
+            };
+            subnormals::flushed(|| {
+                state.step(&volts, field);
+                currents.extend(state.drives().map(T::round));
+            });
+            self.circuit = Some(state);
+        }
+        let (contacts, sources): (Vec<_>, Vec<_>) =
+            injections.into_iter().partition(|i| matches!(i.feeder, Feeder::Contact(_)));
+        for injection in contacts.into_iter().chain(sources) {
+            let wave = match injection.feeder {
+                Feeder::Source(source) => T::round(self.model.waveform(source, self.done)),
+                Feeder::Contact(number) => currents[number],
+            };
             let place = self.place(injection.index);
             let drive =
                 &mut self.elements[injection.field as usize][injection.direction][place].drive;

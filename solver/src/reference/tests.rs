@@ -139,7 +139,9 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
             air: None,
             surfaces: Vec::new(),
             sources: Vec::new(),
-            probes: vec![Probe { gathers, every }],
+            circuit: None,
+            drives: Vec::new(),
+            probes: vec![Probe { gathers, circuit: 0, every }],
             grid,
             scene,
             media,
@@ -369,7 +371,7 @@ proptest! {
             time_step: 0.0,
             lean: 0.0,
             air: None,
-            sources: Vec::new(),
+            sources: Vec::new(), circuit: None, drives: Vec::new(),
             probes: Vec::new(),
             grid,
         };
@@ -383,7 +385,7 @@ proptest! {
             let each = |indices: Vec<usize>| indices.into_iter().map(|i| Stencil::new(vec![(i, 1.0)])).collect();
             let stencils = [each(columns.to_vec()), each(vec![usize::from(solid)]), each((8..54).collect())];
             let gather = |direction| Gather { field: Field::Electric, direction, stencils: stencils.clone() };
-            Probe { gathers: (0..3).map(gather).collect(), every: 3 }
+            Probe { gathers: (0..3).map(gather).collect(), circuit: 0, every: 3 }
         };
         model.probes = vec![probe(&[8, 53]), probe(&[30])];
         let steps = (1.2 * model.excitation().high / model.time_step) as u64;

@@ -1,0 +1,144 @@
+//! Wires, loads, lines and ports as one circuit that is coupled to the grid.
+//!
+//! Its unknowns are currents i = eta0 I. With t in metres of light travel,
+//!
+//! ```text
+//! L di/dt + sum A' P Z(A i) = W' e + v        and the edges carry the currents W i
+//! ```
+//!
+//! Each block applies one law Z to some sums of currents A i, and couples the voltages by a
+//! symmetric P. The same W gathers the field and spreads the current, so energy is conserved.
+
+mod immittance;
+mod stepping;
+
+use crate::Complex;
+use crate::constants::LIGHT_SPEED;
+pub use immittance::Immittance;
+pub(crate) use stepping::CircuitState;
+
+/// A sum of unknowns: each one's number and its weight.
+pub type Terms = Vec<(usize, f64)>;
+
+/// The entries of a sparse matrix: row, column and value. Repeated ones add.
+pub type Entries = Vec<(usize, usize, f64)>;
+
+/// An edge of the mesh: its direction and its indices.
+pub type Edge = (usize, [usize; 3]);
+
+/// Elements of one law.
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// Z.
+    pub law: Immittance,
+    /// The rows of A: the current through each element.
+    pub currents: Vec<Terms>,
+    /// P.
+    pub coupling: Entries,
+}
+
+/// A source of voltage behind a resistance, which damps whatever it drives.
+#[derive(Clone, Debug)]
+pub struct Generator {
+    /// The current through it.
+    pub current: Terms,
+    /// Ohms.
+    pub resistance: f64,
+}
+
+/// The pulse of one generator.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Drive {
+    /// Its amplitude.
+    pub volts: f64,
+    /// Seconds by which it lags.
+    pub delay: f64,
+}
+
+/// A linear, passive circuit. A frame of it holds each current, in amperes, and then the voltage
+/// at each generator's terminals, all one step before the frame's time.
+#[derive(Clone, Debug, Default)]
+pub struct Circuit {
+    /// The number of currents.
+    pub unknowns: usize,
+    /// L, over mu0.
+    pub inductance: Entries,
+    /// Everything else that is passive.
+    pub blocks: Vec<Block>,
+    /// What drives it.
+    pub generators: Vec<Generator>,
+    /// The rows of W: the edges that it touches, with the current through each.
+    pub contacts: Vec<(Edge, Terms)>,
+}
+
+/// The value of a sum of `values`.
+pub fn sum_of<T: Copy + std::iter::Sum + std::ops::Mul<f64, Output = T>>(
+    terms: &[(usize, f64)],
+    values: &[T],
+) -> T {
+    terms.iter().map(|&(number, weight)| values[number] * weight).sum()
+}
+
+/// The entries of A' P A, where A has these `rows`.
+pub fn congruent<'a>(
+    rows: &'a [Terms],
+    entries: &'a [(usize, usize, f64)],
+) -> impl Iterator<Item = (usize, usize, f64)> + 'a {
+    entries.iter().flat_map(move |&(i, j, value)| {
+        rows[i]
+            .iter()
+            .flat_map(move |&(a, x)| rows[j].iter().map(move |&(b, y)| (a, b, x * value * y)))
+    })
+}
+
+impl Block {
+    /// One element.
+    pub fn single(law: Immittance, current: Terms) -> Self {
+        Self { law, currents: vec![current], coupling: vec![(0, 0, 1.0)] }
+    }
+
+    /// The mean power, in watts, that it takes from steady `currents`.
+    pub fn loss(&self, currents: &[Complex], omega: f64) -> f64 {
+        let own: Vec<Complex> = self.currents.iter().map(|terms| sum_of(terms, currents)).collect();
+        let squares =
+            self.coupling.iter().map(|&(i, j, value)| value * (own[i] * own[j].conj()).re);
+        0.5 * self.law.impedance(omega).re * squares.sum::<f64>()
+    }
+}
+
+impl Circuit {
+    /// Adds a current, and returns its number.
+    pub fn add_unknown(&mut self) -> usize {
+        self.unknowns += 1;
+        self.unknowns - 1
+    }
+
+    /// The number of values in a frame.
+    pub fn frame_size(&self) -> usize {
+        self.unknowns + self.generators.len()
+    }
+
+    /// Whether its inductance is positive in every mode, as stability needs.
+    pub fn is_sound(&self, light_step: f64) -> bool {
+        stepping::is_positive(self, light_step)
+    }
+
+    /// An estimate of the bytes that stepping it takes.
+    pub fn footprint(&self) -> f64 {
+        let couplings: usize = self.blocks.iter().map(|block| block.coupling.len()).sum();
+        200.0 * (self.inductance.len() + couplings + self.contacts.len()) as f64
+    }
+}
+
+impl crate::Model {
+    /// The angular frequency at which the laws of a circuit act when it is stepped at `omega`.
+    pub fn warped(&self, omega: f64) -> f64 {
+        2.0 * LIGHT_SPEED / self.light_step() * (0.5 * omega * self.time_step).tan()
+    }
+
+    /// The voltage of each generator after `steps` steps.
+    pub(crate) fn generator_volts(&self, steps: u64) -> impl Iterator<Item = f64> {
+        let time = steps as f64 * self.time_step;
+        self.drives.iter().map(move |drive| drive.volts * self.pulse.value(time - drive.delay))
+    }
+}

@@ -1,0 +1,197 @@
+//! One step of a circuit. Its currents leapfrog the field like H, and within the circuit the rule is
+//! trapezoidal, so no segment is too short and no load too stiff. With m the mean current of a step,
+//!
+//! ```text
+//! (2 L / dt + sum A' P z A) m = 2 L i / dt + W' e + v - sum A' P (idle voltages)        i' = 2 m - i
+//! ```
+
+use super::immittance::Companion;
+use super::{Circuit, Terms, congruent, sum_of};
+use crate::constants::VACUUM_IMPEDANCE;
+use nalgebra::DVector;
+use nalgebra_sparse::factorization::CscCholesky;
+use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
+
+/// A positive matrix, factored in an order that keeps it sparse.
+struct Factors {
+    /// The place of each unknown in that order.
+    places: Vec<usize>,
+    cholesky: CscCholesky<f64>,
+    work: DVector<f64>,
+}
+
+fn matrix(size: usize, entries: impl Iterator<Item = (usize, usize, f64)>) -> CooMatrix<f64> {
+    let mut matrix = CooMatrix::new(size, size);
+    entries.for_each(|(row, column, value)| matrix.push(row, column, value));
+    matrix
+}
+
+impl Factors {
+    fn new(size: usize, entries: impl Iterator<Item = (usize, usize, f64)>) -> Option<Self> {
+        let diagonal = (0..size).map(|i| (i, i, 0.0));
+        let given = CscMatrix::from(&matrix(size, entries.chain(diagonal)));
+        let control = amd::Control::default();
+        let (_, places, _) =
+            amd::order(size, given.col_offsets(), given.row_indices(), &control).ok()?;
+        let ordered = given.triplet_iter().map(|(i, j, &value)| (places[i], places[j], value));
+        let cholesky = CscCholesky::factor(&CscMatrix::from(&matrix(size, ordered))).ok()?;
+        Some(Self { places, cholesky, work: DVector::zeros(size) })
+    }
+
+    fn solve(&mut self, values: &mut [f64]) {
+        self.places.iter().zip(&*values).for_each(|(&place, &value)| self.work[place] = value);
+        self.cholesky.solve_mut(&mut self.work);
+        self.places.iter().zip(values).for_each(|(&place, value)| *value = self.work[place]);
+    }
+}
+
+fn system(circuit: &Circuit, light_step: f64) -> Option<Factors> {
+    let inductive =
+        circuit.inductance.iter().map(|&(i, j, value)| (i, j, 2.0 / light_step * value));
+    let blocks = circuit.blocks.iter().flat_map(|block| {
+        let resistance = Companion::new(&block.law, light_step).resistance();
+        congruent(&block.currents, &block.coupling)
+            .map(move |(i, j, value)| (i, j, resistance * value))
+    });
+    let generators = circuit.generators.iter().flat_map(|generator| {
+        congruent(std::slice::from_ref(&generator.current), &[(0, 0, 1.0)])
+            .map(|(i, j, value)| (i, j, generator.resistance / VACUUM_IMPEDANCE * value))
+    });
+    Factors::new(circuit.unknowns, inductive.chain(blocks).chain(generators))
+}
+
+pub(super) fn is_positive(circuit: &Circuit, light_step: f64) -> bool {
+    // A current that meets no inductance does no harm.
+    let positive = |size: usize, entries: &[(usize, usize, f64)]| {
+        let mut idle = vec![1.0; size];
+        entries.iter().for_each(|entry| idle[entry.0] = 0.0);
+        let idle = idle.into_iter().enumerate().map(|(i, value)| (i, i, value));
+        Factors::new(size, entries.iter().copied().chain(idle)).is_some()
+    };
+    positive(circuit.unknowns, &circuit.inductance)
+        && circuit.blocks.iter().all(|block| positive(block.currents.len(), &block.coupling))
+        && system(circuit, light_step).is_some()
+}
+
+fn spread(terms: &Terms, value: f64, sums: &mut [f64]) {
+    terms.iter().for_each(|&(number, weight)| sums[number] += weight * value);
+}
+
+fn row_times(matrix: &CsrMatrix<f64>, row: usize, values: &[f64]) -> f64 {
+    let range = matrix.row_offsets()[row]..matrix.row_offsets()[row + 1];
+    let entries = matrix.col_indices()[range.clone()].iter().zip(&matrix.values()[range]);
+    entries.map(|(&column, entry)| entry * values[column]).sum()
+}
+
+struct BlockState {
+    law: Companion,
+    coupling: CsrMatrix<f64>,
+    memories: Vec<f64>,
+    voltages: Vec<f64>,
+}
+
+/// A circuit at one time. It is always in double precision.
+pub(crate) struct CircuitState<'a> {
+    circuit: &'a Circuit,
+    light_step: f64,
+    inductance: CsrMatrix<f64>,
+    factors: Factors,
+    blocks: Vec<BlockState>,
+    /// i, half a step after the field that was last read.
+    currents: Vec<f64>,
+    /// m, and then the voltage at each generator.
+    means: Vec<f64>,
+}
+
+impl<'a> CircuitState<'a> {
+    /// `None` unless the circuit [is sound](Circuit::is_sound).
+    pub fn new(circuit: &'a Circuit, light_step: f64) -> Option<Self> {
+        let block = |block: &super::Block| {
+            let (law, size) = (Companion::new(&block.law, light_step), block.currents.len());
+            BlockState {
+                coupling: CsrMatrix::from(&matrix(size, block.coupling.iter().copied())),
+                memories: vec![0.0; size * law.states()],
+                voltages: vec![0.0; size],
+                law,
+            }
+        };
+        Some(Self {
+            circuit,
+            light_step,
+            inductance: CsrMatrix::from(&matrix(
+                circuit.unknowns,
+                circuit.inductance.iter().copied(),
+            )),
+            factors: system(circuit, light_step)?,
+            blocks: circuit.blocks.iter().map(block).collect(),
+            currents: vec![0.0; circuit.unknowns],
+            means: vec![0.0; circuit.frame_size()],
+        })
+    }
+
+    /// Takes a step, given the generators' `volts` and the `field` of each contact by its number.
+    pub fn step(&mut self, volts: &[f64], field: impl Fn(usize) -> f64) {
+        let Circuit { unknowns, blocks, generators, contacts, .. } = self.circuit;
+        let (means, terminals) = self.means.split_at_mut(*unknowns);
+        for (row, sum) in means.iter_mut().enumerate() {
+            *sum = 2.0 / self.light_step * row_times(&self.inductance, row, &self.currents);
+        }
+        for (number, (_, terms)) in contacts.iter().enumerate() {
+            spread(terms, field(number), means);
+        }
+        for (generator, &volts) in generators.iter().zip(volts) {
+            spread(&generator.current, volts, means);
+        }
+        for (block, BlockState { law, coupling, memories, voltages }) in
+            blocks.iter().zip(&mut self.blocks)
+        {
+            for (voltage, state) in voltages.iter_mut().zip(memories.chunks(law.states())) {
+                *voltage = law.idle_voltage(state);
+            }
+            for (row, terms) in block.currents.iter().enumerate() {
+                spread(terms, -row_times(coupling, row, voltages), means);
+            }
+        }
+        self.factors.solve(means);
+        for (block, BlockState { law, memories, .. }) in blocks.iter().zip(&mut self.blocks) {
+            for (terms, state) in block.currents.iter().zip(memories.chunks_mut(law.states())) {
+                law.advance(sum_of(terms, means), state);
+            }
+        }
+        for ((generator, volts), terminal) in generators.iter().zip(volts).zip(terminals) {
+            *terminal =
+                volts - generator.resistance / VACUUM_IMPEDANCE * sum_of(&generator.current, means);
+        }
+        self.currents
+            .iter_mut()
+            .zip(means)
+            .for_each(|(current, mean)| *current = 2.0 * *mean - *current);
+    }
+
+    /// What each contact adds to the curl at its edge in the coming step.
+    pub fn drives(&self) -> impl Iterator<Item = f64> {
+        self.circuit.contacts.iter().map(|(_, terms)| -sum_of(terms, &self.currents))
+    }
+
+    /// The frame of the last step, where a stored value of 1 stands for `volts`.
+    pub fn frame(&self, volts: f64) -> impl Iterator<Item = f64> {
+        let (means, terminals) = self.means.split_at(self.circuit.unknowns);
+        let currents = means.iter().map(move |mean| volts / VACUUM_IMPEDANCE * mean);
+        currents.chain(terminals.iter().map(move |terminal| volts * terminal))
+    }
+
+    /// Twice the energy of its inductances and capacitances, in the units of the grid's.
+    pub fn energy(&self) -> f64 {
+        let square = |matrix: &CsrMatrix<f64>, values: &[f64]| -> f64 {
+            values
+                .iter()
+                .enumerate()
+                .map(|(row, value)| value * row_times(matrix, row, values))
+                .sum()
+        };
+        let electric = self.blocks.iter().map(|block| {
+            block.law.capacitance(self.light_step) * square(&block.coupling, &block.voltages)
+        });
+        square(&self.inductance, &self.currents) + electric.sum::<f64>()
+    }
+}

@@ -1,0 +1,137 @@
+//! The static inductance and elastance between two true segments, by Neumann's double integral.
+//!
+//! The kernel is erfc(R / 2 sqrt(T)) / 4 pi R: the heat kernel summed up to the same T as the grid's.
+
+use super::Segment;
+use super::surroundings::Walls;
+use nalgebra::{Matrix2, Vector2, Vector3};
+use std::f64::consts::PI;
+
+/// The two points of Gauss's rule on 0 to 1.
+const GAUSS: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
+/// Chords that stand for the girth of a tube, and the radii within which they are needed.
+const CHORDS: usize = 4;
+const NEAR_RADII: f64 = 12.0;
+const TOLERANCE: f64 = 1e-5;
+const DEEPEST: u32 = 24;
+
+pub(super) struct Kernel {
+    /// T, in square metres.
+    pub horizon: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Coupling {
+    /// Over mu0, by the end of the target and of the source at which the current is 1.
+    pub inductance: [[f64; 2]; 2],
+    /// Times eps0.
+    pub elastance: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Line {
+    start: Vector3<f64>,
+    span: Vector3<f64>,
+}
+
+fn shape(share: f64) -> Vector2<f64> {
+    Vector2::new(1.0 - share, share)
+}
+
+impl Line {
+    fn at(&self, share: f64) -> Vector3<f64> {
+        self.start + share * self.span
+    }
+
+    /// The integrals along it of each end's linear shape over the distance to `point`.
+    ///
+    /// Within the wire, `chords` (squared) blur the distance as the surface of a tube does.
+    fn potentials(&self, point: Vector3<f64>, diameter: f64, chords: &[f64]) -> Vector2<f64> {
+        let (length, offset) = (self.span.norm(), point - self.start);
+        let along = offset.dot(&self.span) / length;
+        let across = (offset - along / length * self.span).norm_squared();
+        let inside = (1.0 - across / (diameter * diameter)).max(0.0);
+        let chords = if inside > 0.0 { chords } else { &chords[..1] };
+        let of_chord = |chord: &f64| {
+            let gap = (across + inside * chord).sqrt();
+            let whole = ((length - along) / gap).asinh() + (along / gap).asinh();
+            let end = ((length - along).hypot(gap) - along.hypot(gap) + along * whole) / length;
+            Vector2::new(whole - end, end)
+        };
+        chords.iter().map(of_chord).sum::<Vector2<f64>>() / chords.len() as f64
+    }
+}
+
+/// The integral of `f` over `range`, halved until it agrees with the `whole` estimate.
+fn refine(
+    f: &impl Fn(f64) -> Matrix2<f64>,
+    [low, high]: [f64; 2],
+    whole: Option<Matrix2<f64>>,
+    depth: u32,
+) -> Matrix2<f64> {
+    let rule = |[low, high]: [f64; 2]| {
+        GAUSS.iter().map(|x| f(low + x * (high - low))).sum::<Matrix2<f64>>() * 0.5 * (high - low)
+    };
+    let whole = whole.unwrap_or_else(|| rule([low, high]));
+    let halves = [[low, 0.5 * (low + high)], [0.5 * (low + high), high]];
+    let parts = halves.map(rule);
+    if depth == DEEPEST || (parts[0] + parts[1] - whole).amax() < TOLERANCE {
+        return parts[0] + parts[1];
+    }
+    (0..2).map(|half| refine(f, halves[half], Some(parts[half]), depth + 1)).sum()
+}
+
+impl Kernel {
+    /// The double integrals of the kernel times each end's shape.
+    fn integrals(&self, target: Line, source: Line, diameter: f64) -> Matrix2<f64> {
+        let lengths = [target, source].map(|line| line.span.norm());
+        let gap = (target.at(0.5) - source.at(0.5)).norm() - 0.5 * (lengths[0] + lengths[1]);
+        // The factor makes the mean logarithm of the chords that of the radius, as on a true tube.
+        let chord = |n: usize| {
+            let angle = PI * (2 * n + 1) as f64 / (4 * CHORDS) as f64;
+            (diameter * angle.sin()).powi(2) * 0.5_f64.powf(1.0 / CHORDS as f64)
+        };
+        let (near, far) = (std::array::from_fn::<_, CHORDS, _>(chord), [0.5 * diameter * diameter]);
+        let chords = if gap < 0.5 * NEAR_RADII * diameter { &near[..] } else { &far[..] };
+        let integrand = |share: f64| {
+            shape(share) * source.potentials(target.at(share), diameter, chords).transpose()
+        };
+        let tail = |[a, b]: [f64; 2]| {
+            let apart = (target.at(a) - source.at(b)).norm().max(diameter);
+            0.25 * libm::erf(0.5 * apart / self.horizon.sqrt()) / apart
+                * shape(a)
+                * shape(b).transpose()
+        };
+        let tails: Matrix2<f64> = GAUSS.iter().flat_map(|&a| GAUSS.map(|b| tail([a, b]))).sum();
+        lengths[0] / (4.0 * PI) * (refine(&integrand, [0.0, 1.0], None, 0) - lengths[1] * tails)
+    }
+
+    /// What `source` and its images in `walls` give at `target`.
+    pub fn between(&self, target: &Segment, source: &Segment, walls: &Walls) -> Coupling {
+        let line = |segment: &Segment| {
+            let [start, end] = segment.ends.map(Vector3::from);
+            Line { start, span: end - start }
+        };
+        let (own, mut images) = (line(target), vec![(line(source), 1.0)]);
+        for (axis, wall) in walls.iter().enumerate() {
+            let Some(wall) = wall else { continue };
+            if (own.at(0.5)[axis] - wall.at()) * [1.0, -1.0][wall.side] < -1e-3 * target.radius {
+                return Coupling::default();
+            }
+            for (mut image, sign) in images.clone() {
+                image.start[axis] = 2.0 * wall.at() - image.start[axis];
+                image.span[axis] = -image.span[axis];
+                images.push((image, if wall.electric { -sign } else { sign }));
+            }
+        }
+        let diameter = (2.0 * (target.radius.powi(2) + source.radius.powi(2))).sqrt();
+        let (mut inductance, mut elastance) = (Matrix2::zeros(), 0.0);
+        for (image, sign) in images {
+            let integrals =
+                sign * self.integrals(own, image, diameter) / (own.span.norm() * image.span.norm());
+            inductance += own.span.dot(&image.span) * integrals;
+            elastance += integrals.sum();
+        }
+        Coupling { inductance: inductance.transpose().into(), elastance }
+    }
+}

@@ -1,0 +1,296 @@
+//! The static Green's function of the graded grid itself.
+//!
+//! The grid's Laplacian is a sum of one operator per axis, so its heat kernel is a product:
+//!
+//! ```text
+//! G = integral from 0 to T of Kx(t) Ky(t) Kz(t) dt
+//! ```
+//!
+//! Beyond T, a few cells squared, the grid's heat kernel is that of free space.
+
+use super::spreading::Patch;
+use super::surroundings::{Surroundings, Wall, Walls};
+use crate::Complex;
+use gauss_quad::GaussLegendre;
+use ndarray::{Array2, Array3, ArrayView3, s};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::PI;
+use std::ops::Range;
+use zenneck_mesh::{End, Grid, Stagger};
+
+/// The root of T, in widths of the spreading.
+const HORIZON: f64 = 3.0;
+/// How far heat is followed, in roots of T.
+const FOLLOWED: f64 = 3.6;
+/// Points on the contour of the exponential (the parabola of Trefethen, Weideman and Schmelzer).
+const CONTOUR: usize = 16;
+
+/// An axis, whether the samples lie in cells, the wall, and the sample that the heat starts from.
+type Start = (usize, bool, Option<Wall>, usize);
+
+/// K(t) from one sample: the index of the first sample reached, and the values by time and sample.
+type Heat = (isize, Array2<f64>);
+
+pub(super) struct Lattice<'a> {
+    grid: &'a Grid,
+    horizon: f64,
+    /// The weight of each time in the integral.
+    weights: Vec<f64>,
+    heat: BTreeMap<Start, Heat>,
+}
+
+/// The potentials of one segment on a box of samples.
+pub(super) struct Potentials<'a> {
+    grid: &'a Grid,
+    origin: [usize; 3],
+    scalar: Array3<f64>,
+    /// By the source's end and the direction.
+    vector: Vec<[Option<Array3<f64>>; 3]>,
+}
+
+/// The mesh lines within `reach` of a sample, up to the wall, and the index of the first.
+///
+/// Beyond the grid's ends they go on in growing cells.
+fn lines_around(grid: &Grid, (axis, _, wall, index): Start, reach: f64) -> (isize, Vec<f64>) {
+    let along = &grid.axes[axis];
+    let (lines, index) = (along.lines(), index as isize);
+    let [below, above] = [0, 1].map(|side| {
+        let stop = wall.filter(|wall| wall.side == side).map(|wall| wall.line as isize);
+        let stop = stop.or((side == 0 && along.ends()[0] == End::Pole).then_some(0));
+        let (outwards, start) = (2 * side as isize - 1, lines[index as usize]);
+        let (mut found, mut cell) = (vec![start], along.spacing_at(start));
+        let mut at = index;
+        while stop.is_none_or(|stop| (stop - at) * outwards > 0)
+            && (found[found.len() - 1] - start).abs() < reach
+        {
+            at += outwards;
+            let last = found[found.len() - 1];
+            let beyond = (-at).max(at - along.cells() as isize);
+            cell = if beyond <= 0 {
+                (lines[at as usize] - last).abs()
+            } else {
+                cell * if beyond > 12 { 1.3 } else { 1.0 }
+            };
+            found.push(last + outwards as f64 * cell);
+        }
+        found
+    });
+    (index + 1 - below.len() as isize, below[1..].iter().rev().chain(&above).copied().collect())
+}
+
+/// Solves m du/dt = -A u along one axis, from a unit of heat at one sample.
+fn heat(grid: &Grid, start: Start, times: &[f64], reach: f64) -> Heat {
+    let (axis, in_cells, wall, index) = start;
+    if grid.axes[axis].is_flat() {
+        return (0, Array2::ones((times.len(), 1)));
+    }
+    let (first, lines) = lines_around(grid, start, reach);
+    let middles = lines.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+    let (samples, bounds): (Vec<f64>, Vec<f64>) = match in_cells {
+        true => (middles.collect(), lines.clone()),
+        false => (
+            lines.clone(),
+            [lines[0]].into_iter().chain(middles).chain([lines[lines.len() - 1]]).collect(),
+        ),
+    };
+    let (count, own) = (samples.len(), (index as isize - first) as usize);
+    let mut values = Array2::zeros((times.len(), count));
+    if own >= count {
+        return (first, values);
+    }
+    let girth =
+        |x: f64| if axis == 0 && grid.axes[0].ends()[0] == End::Pole { 2.0 * PI * x } else { 1.0 };
+    let masses: Vec<f64> = bounds
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]) * girth(0.5 * (pair[0] + pair[1])))
+        .collect();
+    let mut links = vec![0.0; count + 1];
+    (1..count).for_each(|i| links[i] = girth(bounds[i]) / (samples[i] - samples[i - 1]));
+    // A quantity that is odd about the wall is held at zero there.
+    if let Some(wall) = wall.filter(|wall| {
+        wall.electric != in_cells
+            && lines[wall.side * (lines.len() - 1)] == grid.axes[axis].lines()[wall.line]
+    }) {
+        let gap = (bounds[wall.side * count] - samples[wall.side * (count - 1)]).abs();
+        links[wall.side * count] = if in_cells { 1.0 / gap } else { 1e30 };
+    }
+    let mut solution = vec![Complex::ZERO; count];
+    let mut pivots = solution.clone();
+    for (&time, mut values) in times.iter().zip(values.rows_mut()) {
+        for point in 0..CONTOUR / 2 {
+            let angle = PI * (2 * point + 1) as f64 / CONTOUR as f64;
+            let z = CONTOUR as f64 * Complex::new(0.1309 - 0.1194 * angle * angle, 0.25 * angle);
+            let weight = -2.0 * Complex::I * z.exp() * Complex::new(-0.2388 * angle, 0.25);
+            // Thomas's algorithm for (z m + t A) u = the unit at `own`.
+            let (mut pivot, mut carried) = (Complex::ZERO, Complex::ZERO);
+            for i in 0..count {
+                let link = if i == 0 { 0.0 } else { time * links[i] };
+                carried = f64::from(i == own) + link * pivot * carried;
+                pivot =
+                    (z * masses[i] + time * (links[i] + links[i + 1]) - link * link * pivot).inv();
+                (pivots[i], solution[i]) = (pivot, carried);
+            }
+            let mut next = Complex::ZERO;
+            for i in (0..count).rev() {
+                next = pivots[i] * (solution[i] + time * links[i + 1] * next);
+                values[i] += (weight * next).re;
+            }
+        }
+    }
+    (first, values)
+}
+
+impl<'a> Lattice<'a> {
+    pub fn new(grid: &'a Grid, patches: &[Patch], surroundings: &[Surroundings]) -> Self {
+        let widest = patches.iter().map(|patch| patch.width).fold(0.0, f64::max);
+        let mut starts = BTreeSet::new();
+        for (patch, around) in patches.iter().zip(surroundings) {
+            for walls in
+                [&around.walls].into_iter().chain(around.soil.as_ref().map(|soil| &soil.walls))
+            {
+                for (axis, &wall) in walls.iter().enumerate() {
+                    starts.extend(
+                        patch.range(axis).flat_map(|index| {
+                            [false, true].map(|cells| (axis, cells, wall, index))
+                        }),
+                    );
+                }
+            }
+        }
+        let cells = starts.iter().filter(|start| !grid.axes[start.0].is_flat());
+        let finest = cells
+            .map(|&(axis, _, _, index)| grid.axes[axis].spacing_at(grid.axes[axis].lines()[index]));
+        // With t = first (exp(u) - 1), the integrand is smooth in u.
+        let first = 0.15 * finest.fold(widest, f64::min).powi(2);
+        let horizon = (HORIZON * widest).powi(2);
+        let end = (horizon / first).ln_1p();
+        let rule = GaussLegendre::new(
+            std::num::NonZeroUsize::MIN.saturating_add((5.0 + 1.5 * end) as usize),
+        );
+        let time = |&(x, weight): &(f64, f64)| {
+            let u = 0.5 * end * (1.0 + x);
+            (first * u.exp_m1(), 0.5 * end * weight * first * u.exp())
+        };
+        let (times, weights): (Vec<f64>, Vec<f64>) =
+            rule.as_node_weight_pairs().iter().map(time).unzip();
+        let follow = |start| (start, heat(grid, start, &times, FOLLOWED * horizon.sqrt()));
+        Self { grid, horizon, weights, heat: starts.into_par_iter().map(follow).collect() }
+    }
+
+    pub fn horizon(&self) -> f64 {
+        self.horizon
+    }
+
+    /// G times `sources`, which lie on `patch` and in cells along `direction`, on the `targets`.
+    fn potential(
+        &self,
+        patch: &Patch,
+        sources: &Array3<f64>,
+        direction: Option<usize>,
+        walls: &Walls,
+        targets: &[Range<usize>; 3],
+    ) -> Array3<f64> {
+        let heat = [0, 1, 2].map(|axis| {
+            Vec::from_iter(
+                patch
+                    .range(axis)
+                    .map(|index| &self.heat[&(axis, direction == Some(axis), walls[axis], index)]),
+            )
+        });
+        let mut total = Array3::zeros(targets.each_ref().map(Range::len));
+        for (time, &weight) in self.weights.iter().enumerate() {
+            let mut values = sources.clone();
+            // Each pass takes the first axis to its targets, and makes it the last.
+            for (heat, targets) in heat.iter().zip(targets) {
+                let kernel = Array2::from_shape_fn((heat.len(), targets.len()), |(from, to)| {
+                    let (first, values) = heat[from];
+                    let place = usize::try_from((targets.start + to) as isize - first).ok();
+                    place.and_then(|place| values.get([time, place])).copied().unwrap_or(0.0)
+                });
+                let (own, b, c) = values.dim();
+                let flat =
+                    values.into_shape_with_order((own, b * c)).expect("it is in standard order");
+                let product = flat.t().dot(&kernel);
+                values = Array3::from_shape_fn((b, c, targets.len()), |(j, k, i)| {
+                    product[[j * c + k, i]]
+                });
+            }
+            total.scaled_add(weight, &values);
+        }
+        total
+    }
+
+    /// The potentials of `source` at all of `targets`; the vector potential too if `magnetic`.
+    pub fn field<'p>(
+        &self,
+        source: &Patch,
+        walls: &Walls,
+        targets: impl Iterator<Item = &'p Patch>,
+        magnetic: bool,
+    ) -> Potentials<'a> {
+        let mut ranges = [0, 1, 2].map(|axis| source.range(axis));
+        for target in targets {
+            for (axis, range) in ranges.iter_mut().enumerate() {
+                *range = range.start.min(target.range(axis).start)
+                    ..range.end.max(target.range(axis).end);
+            }
+        }
+        let component = |end: usize, direction: usize| {
+            let moments = moments(self.grid, source, end, direction)?;
+            Some(self.potential(source, &moments, Some(direction), walls, &ranges))
+        };
+        Potentials {
+            grid: self.grid,
+            origin: ranges.each_ref().map(|range| range.start),
+            scalar: self.potential(source, &source.charge, None, walls, &ranges),
+            vector: (0..2)
+                .filter(|_| magnetic)
+                .map(|end| [0, 1, 2].map(|direction| component(end, direction)))
+                .collect(),
+        }
+    }
+}
+
+/// Each edge's current times its length; `None` if there is none.
+fn moments(grid: &Grid, patch: &Patch, end: usize, direction: usize) -> Option<Array3<f64>> {
+    let currents = &patch.currents[end][direction];
+    currents.iter().any(|current| current.abs() > 1e-13).then(|| {
+        Array3::from_shape_fn(currents.dim(), |(i, j, k)| {
+            currents[[i, j, k]]
+                * grid.axes[direction]
+                    .width(Stagger::Cell, patch.origin[direction] + [i, j, k][direction])
+        })
+    })
+}
+
+impl Potentials<'_> {
+    fn under<'v>(&self, values: &'v Array3<f64>, patch: &Patch) -> ArrayView3<'v, f64> {
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            patch.range(axis).start - self.origin[axis]..patch.range(axis).end - self.origin[axis]
+        });
+        values.slice(s![x, y, z])
+    }
+
+    pub fn elastance(&self, target: &Patch) -> f64 {
+        self.under(&self.scalar, target).iter().zip(&target.charge).map(|(a, b)| a * b).sum()
+    }
+
+    /// By the end of the target and of the source.
+    pub fn inductance(&self, target: &Patch) -> [[f64; 2]; 2] {
+        let mut inductance = [[0.0; 2]; 2];
+        for (end, direction) in (0..6).map(|n| (n / 3, n % 3)) {
+            let Some(moments) = moments(self.grid, target, end, direction) else { continue };
+            for (sum, vector) in inductance[end].iter_mut().zip(&self.vector) {
+                let Some(potential) = &vector[direction] else { continue };
+                *sum += self
+                    .under(potential, target)
+                    .iter()
+                    .zip(&moments)
+                    .map(|(a, b)| a * b)
+                    .sum::<f64>();
+            }
+        }
+        inductance
+    }
+}

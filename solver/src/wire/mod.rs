@@ -1,0 +1,274 @@
+//! Thin wires of any direction, far thinner than a cell.
+//!
+//! The current is linear along each straight segment, and the grid carries it, spread over the edges
+//! nearby. The grid so gives the field of a thicker, blurred wire. What that lacks is a short-range,
+//! static part, which the wires keep as inductances and elastances of their own:
+//!
+//! ```text
+//! L = L(true wires) - L(their currents on the grid)        and likewise P, for the charges
+//! ```
+//!
+//! Both terms are worked out, the second with the grid's own Green's function. The sum therefore
+//! does not depend on where a wire lies in its cells, and wires may be closer than a cell.
+
+mod kernel;
+mod lattice;
+mod spreading;
+mod surroundings;
+
+use crate::circuit::{Block, Circuit, Edge, Entries, Immittance, Terms, congruent};
+use crate::{Medium, Model};
+use kernel::Kernel;
+use lattice::Lattice;
+use rayon::prelude::*;
+use spreading::{Patch, Spreading};
+use std::collections::BTreeMap;
+use std::f64::consts::FRAC_PI_2;
+use surroundings::Surroundings;
+use zenneck_mesh::{Bounds, Point, distance};
+
+/// In widths of the spreading: how far the wires' own terms act in full, and where they end.
+const RANGE: [f64; 2] = [2.5, 4.0];
+/// The most pairs of segments within that range.
+pub const MOST_PAIRS: usize = 4_000_000;
+
+/// A straight piece of wire, no longer than a cell.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Segment {
+    /// Its start and its end.
+    pub ends: [Point; 2],
+    /// Metres.
+    pub radius: f64,
+    /// The current at each end, towards the second.
+    pub currents: [Terms; 2],
+    /// Whether each end is joined to a conductor.
+    pub grounded: [bool; 2],
+}
+
+/// Why a segment, by its number, cannot be simulated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WireFault {
+    /// It lies in a medium whose edges are stepped in triples.
+    CoupledMedium(usize),
+    /// The mesh has no node in the conductor that it is joined to.
+    LooseEnd(usize),
+    /// It has the most neighbours, and all have over [`MOST_PAIRS`].
+    Crowded(usize),
+}
+
+impl Segment {
+    /// Metres.
+    pub fn length(&self) -> f64 {
+        distance(self.ends[0], self.ends[1])
+    }
+
+    /// The point at this `share` of its length.
+    pub fn at(&self, share: f64) -> Point {
+        let [from, to] = self.ends;
+        [0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis]))
+    }
+
+    /// The current at this `share` of its length, times `scale`.
+    pub fn current_at(&self, share: f64, scale: f64) -> Terms {
+        self.blend([scale * (1.0 - share), scale * share])
+    }
+
+    fn blend(&self, weights: [f64; 2]) -> Terms {
+        let ends = self.currents.iter().zip(weights);
+        ends.flat_map(|(terms, weight)| terms.iter().map(move |term| (term.0, weight * term.1)))
+            .collect()
+    }
+
+    fn bounds(&self) -> Bounds {
+        Bounds::between(self.ends[0], self.ends[1])
+    }
+}
+
+/// What one segment's currents and charge give at another that the grid does not.
+struct Mutual {
+    target: usize,
+    /// By the target's end and the source's.
+    inductance: [[f64; 2]; 2],
+    /// In the source's own medium, and in the mean of those on the two sides of the ground.
+    elastance: [f64; 2],
+}
+
+/// The segments as they lie on the mesh.
+struct Wires<'a> {
+    segments: &'a [Segment],
+    patches: Vec<Patch>,
+    surroundings: Vec<Surroundings>,
+}
+
+impl Circuit {
+    /// Adds the wires, whose currents must already be among the unknowns.
+    ///
+    /// # Errors
+    /// If a segment cannot be simulated where it lies.
+    pub fn add_wires(&mut self, model: &Model, segments: &[Segment]) -> Result<(), WireFault> {
+        let spreading = Spreading::new(model, segments);
+        let lay = |(number, segment)| {
+            let patch = spreading.patch(segment).ok_or(WireFault::LooseEnd(number))?;
+            let around = Surroundings::new(model, segment, patch.width);
+            Ok((patch, around.ok_or(WireFault::CoupledMedium(number))?))
+        };
+        let laid: Vec<_> = segments.par_iter().enumerate().map(lay).collect();
+        let (patches, surroundings) = laid.into_iter().collect::<Result<_, _>>()?;
+        let wires = Wires { segments, patches, surroundings };
+        let neighbours = wires.neighbours()?;
+        let lattice = Lattice::new(&model.grid, &wires.patches, &wires.surroundings);
+        let mutuals = |(source, near): (usize, &Vec<_>)| wires.mutuals(&lattice, source, near);
+        let mutuals: Vec<Vec<Mutual>> = neighbours.par_iter().enumerate().map(mutuals).collect();
+        self.inductance.extend(wires.inductance(&mutuals));
+        self.blocks.extend(wires.charges(&mutuals));
+        self.contacts = wires.contacts(model);
+        Ok(())
+    }
+}
+
+/// Adds up the entries that share a place.
+fn merged(entries: impl Iterator<Item = (usize, usize, f64)>) -> Entries {
+    let mut entries: Entries = entries.collect();
+    entries.par_sort_by_key(|entry| (entry.0, entry.1));
+    entries.dedup_by(|later, kept| {
+        let same = (later.0, later.1) == (kept.0, kept.1);
+        kept.2 += if same { later.2 } else { 0.0 };
+        same
+    });
+    entries
+}
+
+impl Wires<'_> {
+    /// For each segment, those within range, with the share of their terms that is kept.
+    fn neighbours(&self) -> Result<Vec<Vec<(usize, f64)>>, WireFault> {
+        let middles: Vec<Point> = self.segments.iter().map(|segment| segment.at(0.5)).collect();
+        let widest = self.patches.iter().map(|patch| patch.width).fold(0.0, f64::max);
+        let reaches: Vec<Bounds> =
+            middles.iter().map(|&at| Bounds::at(at).grown(0.5 * RANGE[1] * widest)).collect();
+        let mut neighbours: Vec<Vec<(usize, f64)>> =
+            (0..middles.len()).map(|own| vec![(own, 1.0)]).collect();
+        let mut pairs = 0;
+        for [a, b] in Bounds::meeting(&reaches) {
+            let apart = 2.0 * distance(middles[a], middles[b])
+                / (self.patches[a].width + self.patches[b].width);
+            if apart < RANGE[1] {
+                let share =
+                    (FRAC_PI_2 * (apart - RANGE[0]).max(0.0) / (RANGE[1] - RANGE[0])).cos().powi(2);
+                neighbours[a].push((b, share));
+                neighbours[b].push((a, share));
+                pairs += 2;
+                if pairs > MOST_PAIRS {
+                    return Err(WireFault::Crowded(a));
+                }
+            }
+        }
+        Ok(neighbours)
+    }
+
+    fn mutuals(&self, lattice: &Lattice, source: usize, near: &[(usize, f64)]) -> Vec<Mutual> {
+        let (segment, around) = (&self.segments[source], &self.surroundings[source]);
+        let targets = || near.iter().map(|entry| &self.patches[entry.0]);
+        let field = lattice.field(&self.patches[source], &around.walls, targets(), true);
+        let beside_soil = around.soil.as_ref().map(|soil| {
+            (&soil.walls, lattice.field(&self.patches[source], &soil.walls, targets(), false))
+        });
+        let kernel = Kernel { horizon: lattice.horizon() };
+        let mutual = |&(target, share): &(usize, f64)| {
+            let (other, patch) = (&self.segments[target], &self.patches[target]);
+            let exact = kernel.between(other, segment, &around.walls);
+            let blurred = field.inductance(patch);
+            let permeability =
+                (around.medium.permeability * self.surroundings[target].medium.permeability).sqrt();
+            let free = share * (exact.elastance - field.elastance(patch));
+            let own = beside_soil.as_ref().map_or(free, |(walls, field)| {
+                share * (kernel.between(other, segment, walls).elastance - field.elastance(patch))
+            });
+            Mutual {
+                target,
+                inductance: [0, 1].map(|a| {
+                    [0, 1].map(|b| share * permeability * (exact.inductance[a][b] - blurred[a][b]))
+                }),
+                elastance: [own, free - own],
+            }
+        };
+        near.iter().map(mutual).collect()
+    }
+
+    /// Each pair is worked out from both sides, which may see different walls, and averaged.
+    fn inductance(&self, mutuals: &[Vec<Mutual>]) -> Entries {
+        let mut entries = Vec::new();
+        for (source, mutual) in mutuals
+            .iter()
+            .enumerate()
+            .flat_map(|(source, all)| all.iter().map(move |m| (source, m)))
+        {
+            for (a, b) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                entries.push((
+                    2 * mutual.target + a,
+                    2 * source + b,
+                    0.5 * mutual.inductance[a][b],
+                ));
+            }
+        }
+        let ends: Vec<Terms> =
+            self.segments.iter().flat_map(|segment| segment.currents.clone()).collect();
+        let half = merged(congruent(&ends, &entries));
+        merged(half.iter().flat_map(|&(i, j, value)| [(i, j, value), (j, i, value)]))
+    }
+
+    /// One block for each medium. Between media, the charge per metre counts as even.
+    fn charges(&self, mutuals: &[Vec<Mutual>]) -> Vec<Block> {
+        let mut media: Vec<(&Medium, Entries)> = Vec::new();
+        let mut add = |medium, entry| match media.iter_mut().rev().find(|known| known.0 == medium) {
+            Some(known) => known.1.push(entry),
+            None => media.push((medium, vec![entry])),
+        };
+        for (source, mutuals) in mutuals.iter().enumerate() {
+            let around = &self.surroundings[source];
+            let mut shared = 0.0;
+            for &Mutual { target, elastance: [own, mean], .. } in mutuals {
+                let ratio = self.segments[target].length() / self.segments[source].length();
+                shared += ratio * mean;
+                if self.surroundings[target].medium == around.medium {
+                    add(&around.medium, (target, source, 0.5 * own));
+                    add(&around.medium, (source, target, 0.5 * own));
+                } else {
+                    add(&around.medium, (source, source, ratio * own));
+                }
+            }
+            if let Some(soil) = around.soil.as_ref().filter(|_| shared > 0.0) {
+                add(&soil.mean, (source, source, shared));
+            }
+        }
+        let block = |(medium, entries): (&Medium, Entries)| {
+            let entries = merged(entries.into_iter());
+            let mut members: Vec<usize> = entries.iter().map(|entry| entry.0).collect();
+            members.dedup();
+            let place = |segment: usize| members.partition_point(|&member| member < segment);
+            Block {
+                law: Immittance::of_medium(medium),
+                currents: members
+                    .iter()
+                    .map(|&member| self.segments[member].blend([1.0, -1.0]))
+                    .collect(),
+                coupling: entries
+                    .into_iter()
+                    .map(|(i, j, value)| (place(i), place(j), value))
+                    .collect(),
+            }
+        };
+        media.into_iter().map(block).collect()
+    }
+
+    fn contacts(&self, model: &Model) -> Vec<(Edge, Terms)> {
+        let mut contacts: BTreeMap<Edge, BTreeMap<usize, f64>> = BTreeMap::new();
+        for (segment, patch) in self.segments.iter().zip(&self.patches) {
+            for (edge, weights) in patch.edges(&model.grid) {
+                for (unknown, weight) in segment.blend(weights) {
+                    *contacts.entry(edge).or_default().entry(unknown).or_default() += weight;
+                }
+            }
+        }
+        contacts.into_iter().map(|(edge, terms)| (edge, terms.into_iter().collect())).collect()
+    }
+}

@@ -1,0 +1,92 @@
+//! Where the power of the ports goes.
+
+use super::accepted_power;
+use super::circuit::CircuitReading;
+use super::responses::Responses;
+use crate::plan::Sink;
+use crate::results::Dataset;
+use ndarray::Array1;
+use zenneck_solver::Complex;
+
+/// How far from closing the budget may be without a warning.
+const IMBALANCE: f64 = 0.02;
+
+impl CircuitReading {
+    /// Each term's name and watts. The radiated power comes from the far field, and the ground's from
+    /// the flux through a box, so their sum tests the run.
+    fn terms(&self, f: usize, phasors: &[Complex]) -> Vec<(&'static str, f64)> {
+        let (case, wiring) = (&*self.case, &*self.wiring);
+        let lost = |sink: Sink| {
+            let blocks =
+                wiring.circuit.blocks.iter().zip(&wiring.sinks).filter(|entry| *entry.1 == sink);
+            blocks
+                .map(|(block, _)| block.loss(wiring.currents(phasors), self.warped[f]))
+                .sum::<f64>()
+                + 0.0
+        };
+        let idle = case.circuit.ports.iter().enumerate().filter(|(_, port)| !port.is_driven());
+        let loads =
+            lost(Sink::Load) - idle.map(|(port, _)| wiring.power(phasors, port).re).sum::<f64>();
+        let (accepted, wires, lines) =
+            (accepted_power(case, wiring, phasors), lost(Sink::Wire), lost(Sink::Line));
+        let field = accepted - wires - loads - lines;
+        let mut terms =
+            vec![("accepted", accepted), ("wires", wires), ("loads", loads), ("lines", lines)];
+        let Some(radiator) = &self.radiator else {
+            terms.push(("field", field));
+            return terms;
+        };
+        let radiated = radiator.emission(phasors, case.omegas()[f]).power();
+        let ground = match radiator.flux(phasors).filter(|_| radiator.clears_ground) {
+            _ if !radiator.space.has_ground() => 0.0,
+            Some(flux) => flux - radiated,
+            None => field - radiated,
+        };
+        let objects = if self.lossless_objects { 0.0 } else { field - radiated - ground };
+        terms.extend([("radiated", radiated), ("ground", ground), ("objects", objects)]);
+        terms
+    }
+
+    pub(super) fn budget(&self, responses: &Responses, warnings: &mut Vec<String>) -> Vec<Dataset> {
+        if !self.case.circuit.ports.iter().any(|port| port.is_driven()) {
+            return Vec::new();
+        }
+        let at =
+            |f: usize| self.terms(f, &responses.ended(f, false, |port| responses.stated(port)));
+        let budgets: Vec<Vec<(&str, f64)>> = (0..self.warped.len()).map(at).collect();
+        let dataset = |name: &str, units, value: &dyn Fn(&[(&str, f64)]) -> f64| {
+            Dataset::real(
+                &format!("power/{name}"),
+                units,
+                Array1::from_iter(budgets.iter().map(|terms| value(terms))),
+            )
+        };
+        let mut datasets: Vec<Dataset> = budgets[0]
+            .iter()
+            .enumerate()
+            .map(|(n, (name, _))| dataset(name, "W", &|terms| terms[n].1))
+            .collect();
+        let Some(radiated) = budgets[0].iter().position(|term| term.0 == "radiated") else {
+            return datasets;
+        };
+        let balance =
+            |terms: &[(&str, f64)]| terms[1..].iter().map(|term| term.1).sum::<f64>() / terms[0].1;
+        datasets.extend([
+            dataset("efficiency", "1", &|terms| terms[radiated].1 / terms[0].1),
+            dataset("balance", "1", &balance),
+        ]);
+        let off = budgets
+            .iter()
+            .map(|terms| balance(terms))
+            .zip(&self.case.frequencies)
+            .find(|entry| (entry.0 - 1.0).abs() > IMBALANCE);
+        warnings.extend(off.map(|(balance, &frequency)| {
+            format!(
+                "at {} the power that is radiated and lost is {:.1} % of that accepted, so the resistance and the gain are in doubt; refine the mesh, or widen the domain",
+                crate::quantity::FREQUENCY.show(frequency),
+                100.0 * balance
+            )
+        }));
+        datasets
+    }
+}

@@ -1,0 +1,121 @@
+//! The monitor that every case with wires, ports or lines has.
+
+use super::is_lossless;
+use super::radiator::Radiator;
+use super::responses::Responses;
+use crate::Case;
+use crate::monitor::{Observer, Phasors, Reading, Site, relative, relative_change};
+use crate::plan::Wiring;
+use crate::results::Dataset;
+use std::sync::Arc;
+use zenneck_solver::Complex;
+
+/// The real power settles to this many times the tolerance, and to no less than this share of the
+/// apparent power, or this many roundings of it.
+const POWER_SLACK: f64 = 10.0;
+const LEAST_POWER: f64 = 1e-5;
+const NOISE: f64 = 10.0;
+/// A port with less than this share of the largest current settles to that level, not to its own.
+const FAINTEST: f64 = 1e-4;
+
+#[derive(Clone, Debug)]
+pub(crate) struct CircuitReading {
+    pub(super) case: Arc<Case>,
+    pub(super) wiring: Arc<Wiring>,
+    pub(super) radiator: Option<Arc<Radiator>>,
+    /// The angular frequencies as the circuit feels them.
+    pub(super) warped: Vec<f64>,
+    pub(super) lossless_objects: bool,
+    epsilon: f64,
+}
+
+impl CircuitReading {
+    pub(in crate::monitor) fn observer(site: &mut Site, wiring: &Arc<Wiring>) -> Observer {
+        let transmits = !wiring.segments.is_empty()
+            && site.case.circuit.ports.iter().any(|port| port.is_driven());
+        let (radiator, gathers) =
+            transmits.then(|| Radiator::new(site, true).ok()).flatten().unzip();
+        let reading = Self {
+            case: Arc::new(site.case.clone()),
+            wiring: wiring.clone(),
+            radiator: radiator.map(Arc::new),
+            warped: site.case.omegas().into_iter().map(|omega| site.model.warped(omega)).collect(),
+            lossless_objects: is_lossless(site),
+            epsilon: site.precision.epsilon(),
+        };
+        Observer {
+            group: "/".into(),
+            ..site.observe_with_circuit(gathers.unwrap_or_default(), reading)
+        }
+    }
+
+    /// The results, given the phasors with the ports as they are `stated`.
+    pub fn results(
+        &self,
+        responses: &Responses,
+        stated: &Phasors,
+        warnings: &mut Vec<String>,
+    ) -> Vec<Dataset> {
+        if let Some(f) =
+            stated.iter().position(|phasors| phasors.iter().any(|phasor| !phasor.is_finite()))
+        {
+            let frequency = crate::quantity::FREQUENCY.show(self.case.frequencies[f]);
+            warnings.push(format!("at {frequency} the ports cannot be driven as stated, as when a voltage lies across a short; give them some `resistance`"));
+        }
+        let along = [
+            self.wiring.wire_datasets(&self.case, stated),
+            self.wiring.line_datasets(&self.case, stated, &self.warped),
+        ];
+        [responses.port_datasets(stated), along.concat(), self.budget(responses, warnings)].concat()
+    }
+
+    fn change_at(&self, before: &[Complex], after: &[Complex]) -> f64 {
+        let (wiring, generators) = (&self.wiring, 0..self.wiring.circuit.generators.len());
+        let floor = FAINTEST
+            * wiring.currents(after).iter().map(|current| current.norm()).fold(0.0, f64::max);
+        let at_port = |port: usize| {
+            let ([old, new], [was, power]) = (
+                [before, after].map(|own| wiring.terminals(own, port)),
+                [before, after].map(|own| wiring.power(own, port)),
+            );
+            let resistance = wiring.circuit.generators[port].resistance;
+            // The voltage is a difference, and has the rounding error of its terms.
+            let noise = NOISE * self.epsilon * (new[0].norm() + resistance * new[1].norm());
+            let voltage = relative(
+                ((new[0] - old[0]).norm() - noise).max(0.0),
+                new[0].norm().max(resistance * floor),
+            );
+            let least = (LEAST_POWER * power.norm()).max(resistance * floor * floor);
+            let real = relative(
+                ((power.re - was.re).abs() - noise * new[1].norm()).max(0.0),
+                POWER_SLACK * power.re.abs().max(least),
+            );
+            let current = relative(
+                ((new[1] - old[1]).norm() - noise / resistance).max(0.0),
+                new[1].norm().max(floor),
+            );
+            voltage.max(current).max(real)
+        };
+        generators
+            .map(at_port)
+            .fold(relative_change(wiring.currents(before), wiring.currents(after)), f64::max)
+    }
+}
+
+impl Reading for CircuitReading {
+    fn datasets(&self, _: &Phasors) -> Vec<Dataset> {
+        Vec::new()
+    }
+
+    fn as_circuit(&self) -> Option<&CircuitReading> {
+        Some(self)
+    }
+
+    fn change(&self, before: &Phasors, after: &Phasors) -> f64 {
+        before
+            .iter()
+            .zip(after)
+            .map(|(before, after)| self.change_at(before, after))
+            .fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,88 @@
+//! The current along each wire, and the voltage and current along each line.
+
+use crate::Case;
+use crate::monitor::Phasors;
+use crate::plan::Wiring;
+use crate::results::Dataset;
+use ndarray::{Array1, Array2};
+use zenneck_solver::Complex;
+use zenneck_solver::circuit::sum_of;
+
+impl Wiring {
+    /// A point where another wire branches off stands twice, with the current on each side.
+    pub(super) fn wire_datasets(&self, case: &Case, phasors: &Phasors) -> Vec<Dataset> {
+        let axes = case.domain.geometry.axes();
+        let mut datasets = Vec::new();
+        for (wire, range) in case.circuit.wires.iter().zip(&self.wires) {
+            let (mut stations, mut along) = (Vec::new(), 0.0);
+            for segment in &self.segments[range.clone()] {
+                if stations.last().is_none_or(|&(_, _, current)| current != &segment.currents[0]) {
+                    stations.push((along, segment.ends[0], &segment.currents[0]));
+                }
+                along += segment.length();
+                stations.push((along, segment.ends[1], &segment.currents[1]));
+            }
+            let path = |name: &str| format!("wires/{}/{name}", wire.name);
+            let currents = Array2::from_shape_fn((phasors.len(), stations.len()), |(f, n)| {
+                sum_of(stations[n].2, self.currents(&phasors[f]))
+            });
+            datasets.extend([
+                Dataset::real(
+                    &path("distance"),
+                    "m",
+                    Array1::from_iter(stations.iter().map(|station| station.0)),
+                ),
+                Dataset::real(
+                    &path("position"),
+                    "m",
+                    Array2::from_shape_fn((stations.len(), axes.len()), |(n, a)| {
+                        stations[n].1[axes[a]]
+                    }),
+                ),
+                Dataset::complex(&path("current"), "A", currents),
+            ]);
+        }
+        datasets
+    }
+
+    /// `omegas` are the angular frequencies as the circuit feels them.
+    pub(super) fn line_datasets(
+        &self,
+        case: &Case,
+        phasors: &Phasors,
+        omegas: &[f64],
+    ) -> Vec<Dataset> {
+        let mut datasets = Vec::new();
+        for (line, ladder) in case.circuit.lines.iter().zip(&self.ladders) {
+            let last = ladder.sections.len();
+            let voltages = Array2::from_shape_fn((phasors.len(), last + 1), |(f, node)| {
+                let (block, row, sign) = match node {
+                    0 => (ladder.terminals[0], 0, 1.0),
+                    _ if node == last => {
+                        (ladder.terminals[1], 0, if line.crossed { -1.0 } else { 1.0 })
+                    }
+                    _ => (ladder.inner, node - 1, 1.0),
+                };
+                let block = &self.circuit.blocks[block];
+                sign * block.law.impedance(omegas[f])
+                    * sum_of(&block.currents[row], self.currents(&phasors[f]))
+            });
+            // At a node the current is that of a section, with or without what half a section draws.
+            let currents = Array2::from_shape_fn(voltages.dim(), |(f, node)| {
+                let drawn = 0.5
+                    * ladder.section
+                    * Complex::new(line.per_metre[2], omegas[f] * line.per_metre[3])
+                    * voltages[[f, node]];
+                let sections = &self.currents(&phasors[f])[ladder.sections.clone()];
+                if node < last { sections[node] + drawn } else { sections[last - 1] - drawn }
+            });
+            let path = |name: &str| format!("lines/{}/{name}", line.name);
+            datasets.extend([
+                Dataset::real(&path("distance"), "m", Array1::linspace(0.0, line.length, last + 1)),
+                Dataset::complex(&path("voltage"), "V", voltages),
+                Dataset::complex(&path("current"), "A", currents),
+            ]);
+        }
+        datasets
+    }
+}

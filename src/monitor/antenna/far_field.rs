@@ -1,0 +1,163 @@
+//! The far field: gain, directivity and polarization.
+
+use super::radiator::Radiator;
+use super::{accepted_power, is_lossless};
+use crate::Case;
+use crate::error::Checked;
+use crate::monitor::echo::ellipse;
+use crate::monitor::{Observer, Phasors, Reading, Site, relative_change};
+use crate::results::Dataset;
+use ndarray::{Array1, Array3, Array4, Axis};
+use rayon::prelude::*;
+use std::f64::consts::PI;
+use std::sync::Arc;
+use zenneck_solver::Complex;
+use zenneck_solver::constants::VACUUM_IMPEDANCE;
+
+/// The gain, in dBi, that stands for no field at all.
+const NO_GAIN: f64 = -200.0;
+
+/// What a gain is relative to.
+#[derive(Debug, PartialEq)]
+enum Input {
+    Ports,
+    /// Doublets, whose power all leaves the box.
+    Box,
+    /// One plane wave, which gives a cross-section instead.
+    Wave,
+    Unknown,
+}
+
+#[derive(Debug)]
+struct FarField {
+    case: Arc<Case>,
+    radiator: Radiator,
+    wiring: Option<Arc<crate::plan::Wiring>>,
+    /// Theta and phi, in radians.
+    angles: [Vec<f64>; 2],
+    input: Input,
+}
+
+pub(in crate::monitor) fn observer(site: &mut Site, angles: &[Vec<f64>; 2]) -> Checked<Observer> {
+    let (radiator, gathers) = Radiator::new(site, false).map_err(|need| {
+        site.fault(format!("needs {need}"), "change the case to suit, or use points")
+    })?;
+    let (sources, driven) =
+        (&site.case.sources, site.case.circuit.ports.iter().any(|port| port.is_driven()));
+    let input = match (driven, sources.doublets.len(), sources.plane_waves.len()) {
+        (true, 0, 0) => Input::Ports,
+        (false, 0, 1) => Input::Wave,
+        (false, _, 0) if radiator.clears_ground && site.wiring.is_none() && is_lossless(site) => {
+            Input::Box
+        }
+        _ => Input::Unknown,
+    };
+    let bytes = 150.0 * (angles[0].len() * angles[1].len() * site.case.frequencies.len()) as f64;
+    let reading = FarField {
+        case: Arc::new(site.case.clone()),
+        wiring: site.wiring.cloned(),
+        radiator,
+        angles: angles.clone(),
+        input,
+    };
+    Ok(Observer { results_bytes: bytes, ..site.observe_with_circuit(gathers, reading) })
+}
+
+fn decibels(ratio: f64) -> f64 {
+    if ratio.is_nan() { ratio } else { (10.0 * ratio.log10()).max(NO_GAIN) }
+}
+
+impl Reading for FarField {
+    fn layout(&self) -> Vec<Dataset> {
+        let degrees = |(name, angles): (&str, &Vec<f64>)| {
+            Dataset::real(
+                name,
+                "deg",
+                Array1::from_iter(angles.iter().map(|angle| angle.to_degrees())),
+            )
+        };
+        ["theta", "phi"].into_iter().zip(&self.angles).map(degrees).collect()
+    }
+
+    fn datasets(&self, phasors: &Phasors) -> Vec<Dataset> {
+        let ([thetas, phis], omegas) = (&self.angles, self.case.omegas());
+        let mut fields = Array4::zeros((omegas.len(), thetas.len(), phis.len(), 2));
+        let mut powers = Vec::new();
+        for (f, &omega) in omegas.iter().enumerate() {
+            let emission = self.radiator.emission(&phasors[f], omega);
+            let cone = |theta: &f64| {
+                // Past a pole, the same direction has the opposite unit vectors.
+                let (sine, cosine) = theta.sin_cos();
+                let azimuths: Vec<f64> =
+                    phis.iter().map(|phi| phi + if sine < 0.0 { PI } else { 0.0 }).collect();
+                let open = |phi: &f64| {
+                    self.radiator.space.is_open([sine * phi.cos(), sine * phi.sin(), cosine])
+                };
+                let found = emission.cone(cosine, &azimuths).into_iter().zip(phis);
+                found
+                    .map(|(field, phi)| {
+                        if open(phi) {
+                            field.map(|part| sine.signum() * part)
+                        } else {
+                            [Complex::ZERO; 2]
+                        }
+                    })
+                    .collect::<Vec<_>>()
+            };
+            let cones: Vec<Vec<[Complex; 2]>> = thetas.par_iter().map(cone).collect();
+            fields
+                .index_axis_mut(Axis(0), f)
+                .assign(&Array3::from_shape_fn((thetas.len(), phis.len(), 2), |(t, p, part)| {
+                    cones[t][p][part]
+                }));
+            powers.push(emission.power());
+        }
+        // The power that an isotropic source would need for each part of the field.
+        let parts = fields.mapv(|field: Complex| 2.0 * PI * field.norm_sqr() / VACUUM_IMPEDANCE);
+        let whole = parts.sum_axis(Axis(3));
+        let over = |powers: &[f64]| {
+            Array3::from_shape_fn(whole.dim(), |(f, t, p)| decibels(whole[[f, t, p]] / powers[f]))
+        };
+        let polarization = Array4::from_shape_fn(fields.dim(), |(f, t, p, angle)| {
+            let size = (0..2)
+                .map(|part| fields[[f, t, p, part]].norm())
+                .sum::<f64>()
+                .max(f64::MIN_POSITIVE);
+            ellipse([0, 1].map(|part| fields[[f, t, p, part]] / size), 0)[angle]
+        });
+        let mut datasets = vec![
+            Dataset::real("directivity", "dBi", over(&powers)),
+            Dataset::real("polarization", "deg", polarization),
+        ];
+        let accepted = |phasors: &Vec<Complex>| match (&self.input, &self.wiring) {
+            (Input::Ports, Some(wiring)) => Some(accepted_power(&self.case, wiring, phasors)),
+            (Input::Box, _) => self.radiator.flux(phasors),
+            _ => None,
+        };
+        if let Some(accepted) = phasors.iter().map(accepted).collect::<Option<Vec<f64>>>() {
+            let partial = Array4::from_shape_fn(parts.dim(), |(f, t, p, part)| {
+                decibels(parts[[f, t, p, part]] / accepted[f])
+            });
+            datasets.extend([
+                Dataset::real("gain", "dBi", over(&accepted)),
+                Dataset::real("partial_gain", "dBi", partial),
+            ]);
+        }
+        datasets.extend(
+            (self.input == Input::Wave)
+                .then(|| Dataset::real("cross_section", "m^2", 2.0 * VACUUM_IMPEDANCE * &whole)),
+        );
+        datasets.extend([
+            Dataset::real("radiated_power", "W", Array1::from(powers)),
+            Dataset::complex("E", "V", fields),
+        ]);
+        datasets
+    }
+
+    fn change(&self, before: &Phasors, after: &Phasors) -> f64 {
+        let changes = before.iter().zip(after).map(|(before, after)| {
+            relative_change(&self.radiator.sources(before), &self.radiator.sources(after))
+        });
+        changes.fold(0.0, f64::max)
+    }
+}

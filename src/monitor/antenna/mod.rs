@@ -1,0 +1,56 @@
+//! The results of wires, ports and lines, and the far field.
+
+mod budget;
+mod circuit;
+mod currents;
+pub(super) mod far_field;
+mod ports;
+mod radiator;
+mod resonances;
+mod responses;
+mod space;
+
+use super::Site;
+use crate::Case;
+use crate::plan::Wiring;
+pub(crate) use circuit::CircuitReading;
+pub(crate) use responses::Responses;
+use zenneck_mesh::Fill;
+use zenneck_solver::Complex;
+use zenneck_solver::circuit::sum_of;
+
+impl Wiring {
+    /// The currents, from the phasors of a probe whose frame ends with the circuit.
+    fn currents<'a>(&self, phasors: &'a [Complex]) -> &'a [Complex] {
+        &phasors[phasors.len() - self.circuit.frame_size()..][..self.circuit.unknowns]
+    }
+
+    /// The voltage and the current at a generator, from the same.
+    fn terminals(&self, phasors: &[Complex], generator: usize) -> [Complex; 2] {
+        let generators = &self.circuit.generators;
+        [
+            phasors[phasors.len() - generators.len() + generator],
+            sum_of(&generators[generator].current, self.currents(phasors)),
+        ]
+    }
+
+    /// The complex power that a generator gives.
+    fn power(&self, phasors: &[Complex], generator: usize) -> Complex {
+        let [voltage, current] = self.terminals(phasors, generator);
+        0.5 * voltage * current.conj()
+    }
+}
+
+/// The watts that the driven ports give.
+fn accepted_power(case: &Case, wiring: &Wiring, phasors: &[Complex]) -> f64 {
+    let driven = case.circuit.ports.iter().enumerate().filter(|(_, port)| port.is_driven());
+    driven.map(|(port, _)| wiring.power(phasors, port).re).sum()
+}
+
+/// Whether no object takes any power.
+fn is_lossless(site: &Site) -> bool {
+    site.case.objects.iter().all(|object| match object.fill {
+        Fill::Medium(medium) => site.model.media[medium].is_lossless(),
+        fill => fill == Fill::Perfect,
+    })
+}

@@ -1,0 +1,131 @@
+//! What is measured at the ports.
+
+use super::resonances::resonances;
+use super::responses::{Ending, Responses};
+use crate::results::Dataset;
+use ndarray::{Array1, Array2, Array3, arr0};
+use zenneck_solver::Complex;
+use zenneck_solver::circuit::sum_of;
+
+impl Responses<'_> {
+    /// V / I with the ports driven as stated; at a port that is not driven, with it alone driven.
+    fn impedance(&self, f: usize, port: usize) -> Complex {
+        let ending = |other: usize| match self.case.circuit.ports[port].is_driven() {
+            true => self.stated(other),
+            false if other == port => Ending::behind(self.case.circuit.ports[port].reference, 1.0),
+            false => Ending { value: Complex::ZERO, ..self.stated(other) },
+        };
+        let [voltage, current] = self.wiring.terminals(&self.ended(f, false, ending), port);
+        voltage / current
+    }
+
+    /// The phasors with 1 A into `port`, and the others open.
+    fn one_ampere(&self, f: usize, port: usize) -> Vec<Complex> {
+        self.ended(f, false, |other| Ending::carrying(f64::from(other == port)))
+    }
+
+    /// The integral of the current along the wires.
+    fn moment(&self, phasors: &[Complex]) -> [Complex; 3] {
+        let currents = self.wiring.currents(phasors);
+        [0, 1, 2].map(|axis| {
+            let parts = self.wiring.segments.iter().map(|segment| {
+                segment.current_at(0.5, segment.ends[1][axis] - segment.ends[0][axis])
+            });
+            parts.map(|terms| sum_of(&terms, currents)).sum()
+        })
+    }
+
+    /// The waves that leave the ports for a unit wave into one of them.
+    fn scattered(&self, f: usize, port: usize) -> Vec<Complex> {
+        let ports = &self.case.circuit.ports;
+        let wave = |other: usize| {
+            Ending::behind(
+                ports[other].reference,
+                2.0 * ports[other].reference.sqrt() * f64::from(other == port),
+            )
+        };
+        let phasors = self.ended(f, false, wave);
+        let leaving = |(other, own): (usize, &crate::case::Port)| {
+            let [voltage, current] = self.wiring.terminals(&phasors, other);
+            (voltage - own.reference * current) / (2.0 * own.reference.sqrt())
+        };
+        ports.iter().enumerate().map(leaving).collect()
+    }
+
+    pub(super) fn port_datasets(&self, stated: &[Vec<Complex>]) -> Vec<Dataset> {
+        let (ports, frequencies) = (&self.case.circuit.ports, &self.case.frequencies);
+        let (count, mut datasets) = (frequencies.len(), Vec::new());
+        let mut matrices = [(); 2].map(|()| Array3::zeros((count, ports.len(), ports.len())));
+        for (number, port) in ports.iter().enumerate() {
+            let path = |name: &str| format!("ports/{}/{name}", port.name);
+            let spectrum = |name: &str, units, value: &dyn Fn(usize) -> Complex| {
+                Dataset::complex(&path(name), units, Array1::from_shape_fn(count, value))
+            };
+            let impedances = Array1::from_shape_fn(count, |f| self.impedance(f, number));
+            let reflections = impedances
+                .mapv(|impedance| (impedance - port.reference) / (impedance + port.reference));
+            let mut heights = Array2::zeros((count, 3));
+            for f in 0..count {
+                let (phasors, scattered) = (self.one_ampere(f, number), self.scattered(f, number));
+                heights.row_mut(f).assign(&Array1::from_iter(self.moment(&phasors)));
+                for (other, leaving) in scattered.into_iter().enumerate() {
+                    matrices[0][[f, other, number]] = leaving;
+                    matrices[1][[f, other, number]] = self.wiring.terminals(&phasors, other)[0];
+                }
+            }
+            let swr = reflections
+                .mapv(|reflection| (1.0 + reflection.norm()) / (1.0 - reflection.norm()).max(0.0));
+            let found = resonances(frequencies, &reflections.to_vec(), port.reference);
+            datasets.extend([
+                Dataset::real(&path("number"), "1", arr0(number as f64)),
+                Dataset::real(&path("reference"), "ohm", arr0(port.reference)),
+                Dataset::real(&path("swr"), "1", swr),
+                Dataset::real(
+                    &path("power"),
+                    "W",
+                    Array1::from_shape_fn(count, |f| self.wiring.power(&stated[f], number).re),
+                ),
+                Dataset::real(
+                    &path("resonances"),
+                    "Hz",
+                    Array1::from_iter(found.iter().map(|found| found.frequency)),
+                ),
+                Dataset::real(
+                    &path("resonance_resistance"),
+                    "ohm",
+                    Array1::from_iter(found.iter().map(|found| found.resistance)),
+                ),
+                Dataset::real(
+                    &path("resonance_q"),
+                    "1",
+                    Array1::from_iter(found.iter().map(|found| found.q)),
+                ),
+                Dataset::complex(&path("impedance"), "ohm", impedances),
+                Dataset::complex(&path("reflection"), "1", reflections),
+                Dataset::complex(&path("effective_height"), "m", heights),
+                spectrum("voltage", "V", &|f| self.wiring.terminals(&stated[f], number)[0]),
+                spectrum("current", "A", &|f| self.wiring.terminals(&stated[f], number)[1]),
+            ]);
+            if self.case.sources.any() {
+                let received = |f: usize, ending: Ending| {
+                    self.wiring.terminals(&self.ended(f, true, |_| ending), number)
+                };
+                datasets.extend([
+                    spectrum("open_circuit_voltage", "V", &|f| {
+                        -received(f, Ending::carrying(0.0))[0]
+                    }),
+                    spectrum("short_circuit_current", "A", &|f| {
+                        received(f, Ending::behind(0.0, 0.0))[1]
+                    }),
+                ]);
+            }
+        }
+        let [scattering, impedance] = matrices;
+        let matrices = [
+            Dataset::complex("network/scattering", "1", scattering),
+            Dataset::complex("network/impedance", "ohm", impedance),
+        ];
+        datasets.extend(matrices.into_iter().filter(|_| !ports.is_empty()));
+        datasets
+    }
+}

@@ -1,0 +1,114 @@
+//! Each generator is stepped alone, behind a resistance that damps it. Any other way of driving and
+//! ending the ports is a sum of those runs.
+
+use crate::Case;
+use crate::case::Feed;
+use crate::monitor::Phasors;
+use crate::plan::{Excitation, Wiring};
+use nalgebra::{DMatrix, DVector};
+use zenneck_solver::Complex;
+
+/// The condition at a generator: `voltage` V + `current` I = `value`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ending {
+    pub voltage: f64,
+    pub current: Complex,
+    pub value: Complex,
+}
+
+impl Ending {
+    /// A source of `volts` behind an impedance.
+    pub fn behind(impedance: impl Into<Complex>, volts: impl Into<Complex>) -> Self {
+        Self { voltage: 1.0, current: impedance.into(), value: volts.into() }
+    }
+
+    pub fn carrying(amperes: impl Into<Complex>) -> Self {
+        Self { voltage: 0.0, current: Complex::ONE, value: amperes.into() }
+    }
+}
+
+/// What the circuit's probe gave in each run.
+pub(crate) struct Responses<'a> {
+    pub case: &'a Case,
+    pub wiring: &'a Wiring,
+    pub runs: Vec<(Excitation, &'a Phasors)>,
+}
+
+impl Responses<'_> {
+    /// How the case ends a port.
+    pub(super) fn stated(&self, port: usize) -> Ending {
+        let port = &self.case.circuit.ports[port];
+        match port.feed {
+            Feed::Voltage(volts) => Ending::behind(port.resistance, volts),
+            Feed::Current(amperes) => Ending::carrying(amperes),
+        }
+    }
+
+    /// The weight of each run at frequency `f` that ends the ports so, with or without the `sources`.
+    /// They are NaN if nothing does.
+    pub(super) fn weights(
+        &self,
+        f: usize,
+        sources: bool,
+        port: impl Fn(usize) -> Ending,
+    ) -> Vec<Complex> {
+        let (ports, count) = (self.case.circuit.ports.len(), self.wiring.circuit.generators.len());
+        let ending = |number: usize| match number.checked_sub(ports) {
+            Some(load) => Ending::behind(Complex::new(0.0, self.wiring.reactances[load]), 0.0),
+            None => port(number),
+        };
+        let mut matrix = DMatrix::zeros(count, count);
+        let mut wanted = DVector::from_fn(count, |row, _| ending(row).value);
+        for (excitation, phasors) in &self.runs {
+            let column = DVector::from_fn(count, |row, _| {
+                let (ending, [voltage, current]) =
+                    (ending(row), self.wiring.terminals(&phasors[f], row));
+                ending.voltage * voltage + ending.current * current
+            });
+            match *excitation {
+                Excitation::Generator(number) => matrix.set_column(number, &column),
+                Excitation::Sources if sources => wanted -= column,
+                _ => {}
+            }
+        }
+        let solved = (count > 0).then(|| matrix.lu().solve(&wanted)).flatten();
+        let weight = |run: &(Excitation, _)| match run.0 {
+            Excitation::Generator(number) => {
+                solved.as_ref().map_or(f64::NAN.into(), |solved| solved[number])
+            }
+            Excitation::Sources => f64::from(sources).into(),
+            Excitation::Everything => Complex::ZERO,
+        };
+        self.runs.iter().map(weight).collect()
+    }
+
+    /// The phasors of the circuit's probe under the same conditions.
+    pub(super) fn ended(
+        &self,
+        f: usize,
+        sources: bool,
+        port: impl Fn(usize) -> Ending,
+    ) -> Vec<Complex> {
+        weighted(self.runs.iter().map(|run| &run.1[f][..]), &self.weights(f, sources, port))
+    }
+
+    /// Sums any probe's phasors from each of the `runs` to those of the case as it is stated.
+    pub fn as_stated(&self, runs: &[&Phasors]) -> Phasors {
+        // Frequencies beyond those of the case lie just beside them.
+        let weights = |f: usize| {
+            self.weights(f % self.case.frequencies.len(), true, |port| self.stated(port))
+        };
+        (0..runs[0].len())
+            .map(|f| weighted(runs.iter().map(|run| &run[f][..]), &weights(f)))
+            .collect()
+    }
+}
+
+fn weighted<'a>(runs: impl Iterator<Item = &'a [Complex]>, weights: &[Complex]) -> Vec<Complex> {
+    let mut sums = Vec::new();
+    for (values, weight) in runs.zip(weights) {
+        sums.resize(values.len(), Complex::ZERO);
+        sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+    }
+    sums
+}

@@ -1,0 +1,204 @@
+//! The open space around a radiator: its image planes and its level ground.
+//!
+//! By reciprocity, the far field towards some direction is the reaction of the currents with the plane
+//! wave that would come from there, with its reflection, or its part that enters the ground.
+
+use crate::Case;
+use crate::case::{Face, Geometry};
+use zenneck_mesh::{Fill, Scene};
+use zenneck_solver::constants::LIGHT_SPEED;
+use zenneck_solver::{Complex, Medium, Model};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mirror {
+    pub axis: usize,
+    pub at: f64,
+    /// 0 if it closes the low end.
+    pub side: usize,
+    pub electric: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Space {
+    pub round: bool,
+    pub mirrors: Vec<Mirror>,
+    /// The height of each layer's top, and its medium, down to the first perfect one.
+    layers: Vec<(f64, Option<Medium>)>,
+}
+
+/// The wave of one polarization in one layer: a (exp(j q (z - top)) + echo exp(-j q (z + top - 2 bottom))).
+struct Stratum {
+    top: f64,
+    bottom: f64,
+    q: Complex,
+    /// eps for TM, mu for TE.
+    constant: Complex,
+    amplitude: Complex,
+    echo: Complex,
+}
+
+/// The plane waves of 1 V/m from one direction, along theta and along phi.
+pub(super) struct Arrival {
+    k: f64,
+    sine: f64,
+    strata: [Vec<Stratum>; 2],
+}
+
+impl Space {
+    /// Otherwise, what keeps the case from having a far field.
+    pub fn new(case: &Case, model: &Model) -> Result<Self, &'static str> {
+        let (domain, scene): (_, &Scene) = (&case.domain, &model.scene);
+        if !matches!(domain.geometry, Geometry::Volume | Geometry::Axisymmetric) {
+            return Err("the 3d or the axisymmetric geometry");
+        }
+        if case.ionosphere.is_some() {
+            return Err("open space, without an ionosphere");
+        }
+        let mut space =
+            Self { round: domain.geometry.is_round(), mirrors: Vec::new(), layers: Vec::new() };
+        for &axis in domain.geometry.axes() {
+            for side in (0..2).filter(|&side| {
+                matches!(domain.faces[axis][side], Face::Electric | Face::Magnetic | Face::Periodic)
+            }) {
+                if domain.faces[axis][1 - side] != Face::Absorber || space.round && axis == 0 {
+                    return Err("open space, without facing walls or periodic faces");
+                }
+                let electric = domain.faces[axis][side] == Face::Electric;
+                space.mirrors.push(Mirror {
+                    axis,
+                    at: scene.region()[axis].ends()[side],
+                    side,
+                    electric,
+                });
+            }
+        }
+        if let Some(ground) = case.ground.as_ref().filter(|ground| !ground.is_image_plane()) {
+            if ground.stretches.len() > 1
+                || ground.terrain.is_some()
+                || space.mirrors.iter().any(|mirror| mirror.axis == 2)
+            {
+                return Err(
+                    "a level ground that is the same all round, with no wall above or below",
+                );
+            }
+            for (fill, depth) in ground.stretches[0].strata() {
+                let medium = if let Fill::Medium(medium) = fill {
+                    Some(model.media[medium].clone())
+                } else {
+                    None
+                };
+                if medium.as_ref().is_some_and(Medium::is_magnetized) {
+                    return Err("a ground without a magnetic field");
+                }
+                space.layers.push((-depth, medium));
+            }
+        }
+        let endless = |body: usize| {
+            let open = |axis: usize, side: usize| {
+                domain.faces[axis][side] == Face::Absorber
+                    && scene.reach(body)[axis].ends()[side].is_infinite()
+            };
+            domain.geometry.axes().iter().any(|&axis| open(axis, 0) || open(axis, 1))
+        };
+        match (scene.bodies().len() - case.objects.len()..scene.bodies().len()).any(endless) {
+            true => Err("objects that stay clear of the domain's edges"),
+            false => Ok(space),
+        }
+    }
+
+    pub fn has_ground(&self) -> bool {
+        !self.layers.is_empty()
+    }
+
+    /// Whether a wave can leave in the `direction`.
+    pub fn is_open(&self, direction: [f64; 3]) -> bool {
+        (!self.has_ground() || direction[2] > 1e-12)
+            && self
+                .mirrors
+                .iter()
+                .all(|mirror| direction[mirror.axis] * [1.0, -1.0][mirror.side] > -1e-12)
+    }
+
+    pub fn arrival(&self, omega: f64, cosine: f64) -> Arrival {
+        let (k, sine) = (omega / LIGHT_SPEED, (1.0 - cosine * cosine).max(0.0).sqrt());
+        let strata = [true, false].map(|tm| {
+            let air = Stratum {
+                top: 0.0,
+                bottom: 0.0,
+                q: (k * cosine).into(),
+                constant: Complex::ONE,
+                amplitude: Complex::ONE,
+                echo: Complex::ZERO,
+            };
+            let mut strata = vec![air];
+            for (top, medium) in &self.layers {
+                let above = strata.last_mut().expect("there is air");
+                above.bottom = *top;
+                let Some(medium) = medium else {
+                    above.echo = if tm { 1.0 } else { -1.0 }.into();
+                    break;
+                };
+                let constant =
+                    if tm { medium.permittivity_at(omega) } else { medium.permeability.into() };
+                strata.push(Stratum {
+                    top: *top,
+                    bottom: *top,
+                    q: medium.vertical_wavenumber(omega, sine),
+                    constant,
+                    amplitude: Complex::ZERO,
+                    echo: Complex::ZERO,
+                });
+            }
+            for n in (1..strata.len()).rev() {
+                let ([above, below], echo) =
+                    ([n - 1, n].map(|n| strata[n].q / strata[n].constant), strata[n].echo_at_top());
+                let below = below * (1.0 - echo) / (1.0 + echo);
+                strata[n - 1].echo = (above - below) / (above + below);
+            }
+            for n in 1..strata.len() {
+                strata[n].amplitude =
+                    strata[n - 1].at(strata[n].top)[0] / (1.0 + strata[n].echo_at_top());
+            }
+            strata
+        });
+        Arrival { k, sine, strata }
+    }
+}
+
+impl Stratum {
+    fn echo_at_top(&self) -> Complex {
+        self.echo * (-2.0 * Complex::I * self.q * (self.top - self.bottom)).exp()
+    }
+
+    /// The wave, and its slope over j.
+    fn at(&self, z: f64) -> [Complex; 2] {
+        let down = self.amplitude * (Complex::I * self.q * (z - self.top)).exp();
+        let up = match self.echo {
+            Complex::ZERO => Complex::ZERO,
+            echo => {
+                self.amplitude
+                    * echo
+                    * (-Complex::I * self.q * (z + self.top - 2.0 * self.bottom)).exp()
+            }
+        };
+        [down + up, self.q * (down - up)]
+    }
+}
+
+impl Arrival {
+    /// The wavenumber along the ground.
+    pub fn level_wavenumber(&self) -> f64 {
+        self.k * self.sine
+    }
+
+    /// On the z axis, for each polarization: the horizontal E, the horizontal eta0 H, and the vertical
+    /// E (theta) or eta0 H (phi). For theta they are along rho, phi and z; for phi along phi, rho and z.
+    pub fn at(&self, z: f64) -> [[Complex; 3]; 2] {
+        let [tm, te] = self.strata.each_ref().map(|strata| {
+            let stratum = &strata[strata[1..].partition_point(|stratum| z < stratum.top)];
+            let [wave, slope] = stratum.at(z);
+            [wave, slope / (self.k * stratum.constant), self.sine * wave / stratum.constant]
+        });
+        [[tm[1], -tm[0], -tm[2]], [te[0], te[1], -te[2]]]
+    }
+}

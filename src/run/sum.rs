@@ -1,0 +1,56 @@
+//! Adds up the runs of a case that has ports.
+
+use super::march::Outcome;
+use crate::monitor::{Phasors, Responses};
+use crate::results::Dataset;
+use crate::{Plan, Status};
+
+impl Plan {
+    /// The outcome of the case as it is stated, and the results of its circuit.
+    pub(super) fn add_up(&self, mut outcomes: Vec<Outcome>) -> (Outcome, Vec<Dataset>) {
+        let worst = outcomes
+            .iter()
+            .rposition(|outcome| matches!(outcome.status, Status::Diverged | Status::NotConverged));
+        let runs: Vec<Vec<Option<Phasors>>> =
+            outcomes.iter_mut().map(|outcome| std::mem::take(&mut outcome.phasors)).collect();
+        let mut total = outcomes.swap_remove(worst.unwrap_or(0));
+        for other in outcomes {
+            total.steps += other.steps;
+            total.stepping_seconds += other.stepping_seconds;
+            let fresh: Vec<String> = other
+                .warnings
+                .into_iter()
+                .filter(|warning| !total.warnings.contains(warning))
+                .collect();
+            total.warnings.extend(fresh);
+        }
+        if runs.len() > 1 && worst.is_none() {
+            total.message = format!(
+                "{} after {} steps in {} runs",
+                total.status.name(),
+                total.steps,
+                runs.len()
+            );
+        }
+        let of_observer = |number: usize| {
+            runs.iter().map(|run| run[number].as_ref()).collect::<Option<Vec<&Phasors>>>()
+        };
+        let last = self.observers.len().saturating_sub(1);
+        let reading = self.observers.last().and_then(|observer| observer.reading.as_circuit());
+        let (Some(wiring), Some(reading), Some(own)) =
+            (&self.wiring, reading, reading.and_then(|_| of_observer(last)))
+        else {
+            total.phasors = runs.into_iter().next_back().unwrap_or_default();
+            return (total, Vec::new());
+        };
+        let responses = Responses {
+            case: &self.case,
+            wiring,
+            runs: self.excitations.iter().copied().zip(own.iter().copied()).collect(),
+        };
+        total.phasors =
+            (0..=last).map(|number| Some(responses.as_stated(&of_observer(number)?))).collect();
+        let datasets = reading.results(&responses, &responses.as_stated(&own), &mut total.warnings);
+        (total, datasets)
+    }
+}
