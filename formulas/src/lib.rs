@@ -4,6 +4,7 @@
 //! a negative imaginary part. z points up. The crate shares no code with the solver that it
 //! checks. It is internal to `zenneck`: its interface may change in any release.
 
+pub mod coil;
 pub mod constants;
 pub mod doublet;
 pub mod empirical;
@@ -11,6 +12,7 @@ pub mod ground;
 pub mod groundwave;
 pub mod guide;
 pub mod layers;
+pub mod line;
 pub mod magnetoionic;
 pub mod plasma;
 pub mod sommerfeld;
