@@ -4,6 +4,8 @@
 pub const C: f64 = 299_792_458.0;
 /// The permittivity of vacuum, F/m.
 pub const EPS0: f64 = 8.854_187_812_8e-12;
+/// The permeability of vacuum, H/m.
+pub const MU0: f64 = 1.0 / (EPS0 * C * C);
 /// The impedance of vacuum, ohm.
 pub const ETA0: f64 = 1.0 / (EPS0 * C);
 /// The elementary charge, C.

@@ -15,6 +15,7 @@ pub mod layers;
 pub mod line;
 pub mod magnetoionic;
 pub mod plasma;
+pub mod potential;
 pub mod sommerfeld;
 pub mod stratified;
 pub mod wave;
