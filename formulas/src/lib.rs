@@ -5,6 +5,7 @@
 //! checks. It is internal to `zenneck`: its interface may change in any release.
 
 pub mod coil;
+pub mod conductor;
 pub mod constants;
 pub mod doublet;
 pub mod empirical;
