@@ -164,3 +164,28 @@ pub fn elevated_resistance_ratio(height: f64, frequency: f64) -> f64 {
     // The closed form cancels to nothing near the plane.
     if m < 0.01 { 2.0 - m * m / 10.0 } else { 1.0 + 3.0 * (m.sin() - m * m.cos()) / m.powi(3) }
 }
+
+/// `elevated-horizontal-doublet-resistance`, over a conductor.
+///
+/// R / R0 = 1 - 1.5 (sin m / m + cos m / m^2 - sin m / m^3), with m = 2 k h.
+pub fn horizontal_resistance_ratio(height: f64, frequency: f64) -> f64 {
+    let m = 2.0 * wavenumber(frequency) * height;
+    // The closed form cancels to nothing near the plane.
+    if m < 0.05 {
+        m * m / 5.0 - 3.0 * m.powi(4) / 280.0
+    } else {
+        1.0 - 1.5 * (m.sin() / m + m.cos() / (m * m) - m.sin() / m.powi(3))
+    }
+}
+
+/// `doublet-ground-pattern` of a vertical doublet over a conductor, relative to the free broadside
+/// field: 2 sin(theta) cos(k h cos theta), with theta from the vertical.
+pub fn vertical_pattern(height: f64, theta: f64, frequency: f64) -> f64 {
+    2.0 * theta.sin() * (wavenumber(frequency) * height * theta.cos()).cos()
+}
+
+/// `doublet-ground-pattern` of a horizontal doublet over a conductor, relative to the free
+/// broadside field: 2 sin(psi) sin(k h cos theta), with psi from the doublet's axis.
+pub fn horizontal_pattern(height: f64, theta: f64, psi: f64, frequency: f64) -> f64 {
+    2.0 * psi.sin() * (wavenumber(frequency) * height * theta.cos()).sin()
+}

@@ -3,6 +3,7 @@
 use crate::constants::{C, ETA0};
 use crate::wave::{index, wavenumber};
 use crate::{Complex, J};
+use std::f64::consts::PI;
 
 /// Fresnel's coefficients at the surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,4 +58,9 @@ pub fn skin_depth(conductivity: f64, frequency: f64) -> f64 {
 /// `monopole-ground-field`: the far Ez on a perfect ground of a doublet on it, eta0 I he / (lambda r).
 pub fn monopole_field(moment: f64, range: f64, frequency: f64) -> f64 {
     ETA0 * moment * frequency / (C * range)
+}
+
+/// `monopole-ground-field` from the radiated power: E rms = sqrt(3 eta0 P / (4 pi)) / r.
+pub fn monopole_rms_field(power: f64, range: f64) -> f64 {
+    (3.0 * ETA0 * power / (4.0 * PI)).sqrt() / range
 }

@@ -2,6 +2,7 @@
 
 use crate::Complex;
 use crate::constants::{C, ETA0};
+use crate::numeric::bisect;
 use crate::wave::{hankel, index, wavenumber};
 use std::f64::consts::{PI, TAU};
 
@@ -85,13 +86,7 @@ impl Shell {
             (slope(k * self.inner) * slope(k * self.outer).conj()).im
         };
         // The root lies between the thin forms for the two radii.
-        let (mut low, mut high) =
-            (self.thin_resonance(mode) * self.inner / self.outer, self.thin_resonance(mode));
-        let sign = mismatch(low).signum();
-        for _ in 0..60 {
-            let middle = 0.5 * (low + high);
-            *(if mismatch(middle).signum() == sign { &mut low } else { &mut high }) = middle;
-        }
-        low
+        let thin = self.thin_resonance(mode);
+        bisect(mismatch, thin * self.inner / self.outer, thin)
     }
 }

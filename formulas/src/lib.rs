@@ -4,6 +4,7 @@
 //! a negative imaginary part. z points up. The crate shares no code with the solver that it
 //! checks. It is internal to `zenneck`: its interface may change in any release.
 
+pub mod antenna;
 pub mod coil;
 pub mod conductor;
 pub mod constants;
@@ -15,10 +16,12 @@ pub mod guide;
 pub mod layers;
 pub mod line;
 pub mod magnetoionic;
+mod numeric;
 pub mod plasma;
 pub mod potential;
 pub mod sommerfeld;
 pub mod stratified;
+pub mod tuning;
 pub mod wave;
 
 /// A phasor.
