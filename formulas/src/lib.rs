@@ -13,6 +13,7 @@ pub mod empirical;
 pub mod ground;
 pub mod groundwave;
 pub mod guide;
+pub mod hallen;
 pub mod layers;
 pub mod line;
 pub mod magnetoionic;
