@@ -1,4 +1,4 @@
-//! Linear, isotropic media.
+//! Linear media.
 
 use crate::Complex;
 use crate::constants::{

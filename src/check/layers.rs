@@ -189,7 +189,7 @@ pub(super) fn echo_height(subject: &Subject) -> Result<Comparison, Unmet> {
     )?;
     require(
         subject.case.band().high / C * 4.0 * height * SLOPE_STEP < 3.0,
-        "a wall within a hundred wavelengths",
+        "a wall within 375 wavelengths",
     )?;
     let doublet = Doublet { at: source.at, moment: source.moment };
     let rows = subject.at_each_point("h'", move |observed, number, point| {

@@ -6,11 +6,13 @@
 
 use super::echo::{self, Wave};
 use super::{Observer, Phasors, Reading, Site, norm, relative, too_weak};
+use crate::case::Charges;
 use crate::case::{Face, PlaneWave};
 use crate::error::Checked;
 use crate::results::Dataset;
 use ndarray::{Array1, Array2};
 use zenneck_mesh::{Fill, Stencil};
+use zenneck_solver::Medium;
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 use zenneck_solver::{Complex, Field, Gather, Model};
 
@@ -20,6 +22,9 @@ const DELAY_STEP: f64 = 1e-8;
 const DELAY_SLACK: f64 = 3.0;
 /// A transmitted wave fainter than this converges to this level, not to its own.
 const FAINTEST: f64 = 1e-6;
+
+/// An index this near to 1 counts as that of vacuum at the exit.
+const THIN_INDEX: f64 = 1e-3;
 
 #[derive(Debug)]
 struct Reflection {
@@ -36,6 +41,12 @@ struct Reflection {
     depth: f64,
     frequencies: Vec<f64>,
     tolerance: f64,
+}
+
+/// Whether a wave of the angular frequency `omega` or above carries the power that it would in vacuum.
+fn is_thin(charges: &Charges, omega: f64) -> bool {
+    let plasma = Medium { currents: charges.currents(), ..Medium::VACUUM };
+    plasma.wavenumbers(omega).iter().all(|k| (k * LIGHT_SPEED / omega - 1.0).norm() < THIN_INDEX)
 }
 
 pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Checked<Observer> {
@@ -111,7 +122,7 @@ pub(super) fn observer(site: &mut Site, reference: f64, exit: Option<f64>) -> Ch
                 && case
                     .ionosphere
                     .as_ref()
-                    .is_none_or(|sky| sky.charges([0.0, 0.0, exit]).density == 0.0)
+                    .is_none_or(|sky| is_thin(&sky.charges([0.0, 0.0, exit]), case.band().low))
         }),
         transmits: exit.is_some(),
         frequencies: case.frequencies.clone(),

@@ -258,7 +258,12 @@ fn obstacle(case: &Case, ground: &Ground) -> Option<&'static str> {
         MonitorKind::Reflection { exit, .. } => exit.is_some_and(|exit| exit < lowest),
         _ => monitor.extent().is_some_and(|extent| extent[2].low < lowest),
     });
+    let magnetized = |(fill, _)| matches!(fill, Fill::Medium(medium) if case.materials.0[medium].charges.is_magnetized());
     let obstacles = [
+        (
+            ground.stretches.iter().flat_map(Stretch::strata).any(magnetized),
+            "a magnetic field acts in it",
+        ),
         (
             case.sources.doublets.iter().any(|doublet| buried(&doublet.at)),
             "a source is under the surface",

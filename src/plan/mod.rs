@@ -144,7 +144,8 @@ impl Plan {
         };
         model.time_step = COURANT * model.courant_limit();
 
-        let wiring = (!case.circuit.is_empty()).then(|| Wiring::new(case, &model, &mut warnings));
+        let wiring =
+            (!case.circuit.is_empty()).then(|| Wiring::new(case, &mut model, &mut warnings));
         let wiring = wiring.transpose()?.map(Arc::new);
         model.circuit = wiring.as_ref().map(|wiring| Arc::new(wiring.circuit.clone()));
         model.drives = excitations::stated_drives(case, &model);

@@ -131,6 +131,21 @@ impl Circuit {
 }
 
 impl crate::Model {
+    /// The longest stable step with the wires of `circuit`; `None` unless their inductance is positive.
+    ///
+    /// The wires' stiffness adds to the grid's: 1 / dt^2 = 1 / dt0^2 + c^2 eigenvalue / 4.
+    pub fn courant_limit_with(&self, circuit: &Circuit) -> Option<f64> {
+        let permittivity = self.media.iter().map(|medium| medium.permittivity).fold(1.0, f64::min);
+        let gain = |&((direction, index), _): &(Edge, Terms)| {
+            let lattice = crate::Field::Electric.lattice(direction);
+            (0..3).map(|axis| self.grid.gain_factor(lattice, axis, index[axis])).product::<f64>()
+                / permittivity
+        };
+        let wires =
+            stepping::stiffness(circuit, &Vec::from_iter(circuit.contacts.iter().map(gain)))?;
+        Some(self.courant_limit().recip().hypot(0.5 * LIGHT_SPEED * wires.sqrt()).recip())
+    }
+
     /// The angular frequency at which the laws of a circuit act when it is stepped at `omega`.
     pub fn warped(&self, omega: f64) -> f64 {
         2.0 * LIGHT_SPEED / self.light_step() * (0.5 * omega * self.time_step).tan()

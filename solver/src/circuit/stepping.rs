@@ -12,6 +12,10 @@ use nalgebra::DVector;
 use nalgebra_sparse::factorization::CscCholesky;
 use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
 
+/// Steps of the power method, and the factor for what they may fall short by.
+const POWER_STEPS: usize = 60;
+const POWER_MARGIN: f64 = 1.1;
+
 /// A positive matrix, factored in an order that keeps it sparse.
 struct Factors {
     /// The place of each unknown in that order.
@@ -60,17 +64,48 @@ fn system(circuit: &Circuit, light_step: f64) -> Option<Factors> {
     Factors::new(circuit.unknowns, inductive.chain(blocks).chain(generators))
 }
 
+/// The factors of a matrix, with ones where it has no entries at all.
+fn factors_of(size: usize, entries: &[(usize, usize, f64)]) -> Option<Factors> {
+    let mut idle = vec![1.0; size];
+    entries.iter().for_each(|entry| idle[entry.0] = 0.0);
+    let idle = idle.into_iter().enumerate().map(|(i, value)| (i, i, value));
+    Factors::new(size, entries.iter().copied().chain(idle))
+}
+
 pub(super) fn is_positive(circuit: &Circuit, light_step: f64) -> bool {
     // A current that meets no inductance does no harm.
-    let positive = |size: usize, entries: &[(usize, usize, f64)]| {
-        let mut idle = vec![1.0; size];
-        entries.iter().for_each(|entry| idle[entry.0] = 0.0);
-        let idle = idle.into_iter().enumerate().map(|(i, value)| (i, i, value));
-        Factors::new(size, entries.iter().copied().chain(idle)).is_some()
-    };
-    positive(circuit.unknowns, &circuit.inductance)
-        && circuit.blocks.iter().all(|block| positive(block.currents.len(), &block.coupling))
+    factors_of(circuit.unknowns, &circuit.inductance).is_some()
+        && circuit
+            .blocks
+            .iter()
+            .all(|block| factors_of(block.currents.len(), &block.coupling).is_some())
         && system(circuit, light_step).is_some()
+}
+
+/// The largest eigenvalue of G W L^-1 W', where G holds the `gains` of the contacts; by the power method.
+pub(super) fn stiffness(circuit: &Circuit, gains: &[f64]) -> Option<f64> {
+    let mut inverse = factors_of(circuit.unknowns, &circuit.inductance)?;
+    let roots: Vec<f64> = gains.iter().map(|gain| gain.sqrt()).collect();
+    // An irregular start has a share of every mode.
+    let mut fields: Vec<f64> = (1..=roots.len()).map(|n| 1.0 + ((n * n) as f64).sin()).collect();
+    let mut largest = 0.0;
+    for _ in 0..POWER_STEPS {
+        let size =
+            fields.iter().map(|field| field * field).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+        let mut currents = vec![0.0; circuit.unknowns];
+        for (((_, terms), root), field) in circuit.contacts.iter().zip(&roots).zip(&fields) {
+            spread(terms, root * field / size, &mut currents);
+        }
+        inverse.solve(&mut currents);
+        fields = circuit
+            .contacts
+            .iter()
+            .zip(&roots)
+            .map(|((_, terms), root)| root * sum_of(terms, &currents))
+            .collect();
+        largest = size;
+    }
+    Some(POWER_MARGIN * largest)
 }
 
 fn spread(terms: &Terms, value: f64, sums: &mut [f64]) {

@@ -119,8 +119,11 @@ impl Surroundings {
         let nudge = 0.5 * segment.radius;
         let sides = [nudge, -nudge].map(|z| medium_at(model, shifted(middle, 2, z)));
         let side = usize::from(middle[2] < -1e-3 * nudge);
-        let surface = Wall::on_line(model, 2, 0.0, side, true)
-            .filter(|_| middle[2].abs() < reach && walls[2].is_none());
+        let surface = Wall::on_line(model, 2, 0.0, side, true).filter(|_| {
+            middle[2].abs() < reach
+                && walls[2].is_none()
+                && segment.ends.iter().any(|end| end[2].abs() > nudge)
+        });
         let (medium, soil) = match (surface, sides) {
             (Some(surface), [Some(above), Some(below)]) if above != below => {
                 let own = medium_at(model, shifted(middle, 2, middle[2] + [nudge, -nudge][side]));

@@ -137,7 +137,8 @@ pub(super) fn judge_radii(case: &Case, warnings: &mut Vec<Fault>) -> Checked<()>
 }
 
 impl Wiring {
-    pub(super) fn new(case: &Case, model: &Model, warnings: &mut Vec<Fault>) -> Checked<Self> {
+    /// Also shortens the time step as far as the wires need.
+    pub(super) fn new(case: &Case, model: &mut Model, warnings: &mut Vec<Fault>) -> Checked<Self> {
         let skeleton = Skeleton::new(case, &model.scene, warnings)?;
         let places = Places::find(case, &skeleton)?;
         let mut wiring = Self::default();
@@ -148,11 +149,18 @@ impl Wiring {
             let own = &mut wiring.wires[piece.wire];
             *own = if own.end == 0 { range.start } else { own.start }..range.end;
         }
-        wiring.connect(case, &places, &segments, model.time_step, model.warped(case.band().low))?;
-        wiring.segments = segments.all;
+        wiring.segments = segments.all.clone();
         wiring.judge_segments(case, model)?;
         wiring.add_metal(case, model);
-        wiring.add_fields(case, model)?;
+        if !wiring.segments.is_empty() {
+            wiring.add_fields(case, model)?;
+            model.time_step = super::COURANT
+                * model.courant_limit_with(&wiring.circuit).ok_or_else(|| wiring.unsound(case))?;
+        }
+        wiring.connect(case, &places, &segments, model.time_step, model.warped(case.band().low))?;
+        if !wiring.circuit.is_sound(model.light_step()) {
+            return Err(wiring.unsound(case));
+        }
         wiring.connections = connections::describe(case, &skeleton, &places, &wiring);
         Ok(wiring)
     }
@@ -215,11 +223,7 @@ impl Wiring {
     }
 
     fn add_fields(&mut self, case: &Case, model: &Model) -> Checked<()> {
-        let added = if self.segments.is_empty() {
-            Ok(())
-        } else {
-            self.circuit.add_wires(model, &self.segments)
-        };
+        let added = self.circuit.add_wires(model, &self.segments);
         self.sinks.resize(self.circuit.blocks.len(), Sink::Medium);
         let fault = |segment, message, remedy| {
             Fault::new(&self.wire_of(case, segment).span, message, remedy)
@@ -236,16 +240,17 @@ impl Wiring {
                 "refine the mesh",
             ),
             WireFault::Crowded(segment) => crowded(self.wire_of(case, segment)),
-        })?;
-        if self.circuit.is_sound(model.light_step()) {
-            return Ok(());
-        }
+        })
+    }
+
+    /// Why a circuit has a mode of negative energy.
+    fn unsound(&self, case: &Case) -> Fault {
         let stoutness = |segment: &Segment| segment.radius / segment.length();
         let stoutest = (0..self.segments.len())
             .max_by(|&a, &b| stoutness(&self.segments[a]).total_cmp(&stoutness(&self.segments[b])));
-        Err(match stoutest {
-            Some(segment) => fault(
-                segment,
+        match stoutest {
+            Some(segment) => Fault::new(
+                &self.wire_of(case, segment).span,
                 "the wires here are too thick beside their spacing, their parts or the cells",
                 "make them thinner, or move them apart",
             ),
@@ -254,6 +259,6 @@ impl Wiring {
                 "the lines are shorted twice at one place",
                 "remove one of the loads there",
             ),
-        })
+        }
     }
 }
