@@ -1,0 +1,111 @@
+//! A deck as the text of a case.
+
+use crate::cards::Cards;
+use crate::deck::Deck;
+use crate::ground::Ground;
+use crate::problem::{Checked, Problem};
+use crate::structure::Segment;
+use crate::text::{Text, number, quantity};
+use crate::{loads, sources};
+use std::collections::HashMap;
+
+const LIGHT_SPEED: f64 = 299_792_458.0;
+const CELLS_PER_WAVELENGTH: usize = 40;
+
+/// The lowest and the highest coordinate along each axis.
+type Bounds = [[f64; 2]; 3];
+
+pub(crate) fn write(cards: &Cards, deck: &Deck, warnings: &mut Vec<Problem>) -> Checked<Text> {
+    let (bounds, frequencies, structure) =
+        (bounds(deck), deck.frequencies.hertz(), &deck.structure);
+    let mut text = Text::new(bounds.as_flattened().iter().fold(0.0, |reach, x| x.abs().max(reach)));
+    if let Some((first, _)) = cards.comments.first() {
+        text.credit(first);
+        text.name(
+            "title",
+            &Vec::from_iter(cards.comments.iter().map(|comment| &comment.1[..])).join(" "),
+        );
+    }
+    text.credit(deck.frequencies.first.unwrap_or(deck.end));
+    match frequencies[..] {
+        [only] => text.key("frequency", quantity(only, "Hz")),
+        _ => text.series("frequency", &frequencies, |frequency| quantity(frequency, "Hz")),
+    }
+    domain(deck, bounds, &frequencies, &mut text);
+    for (card, ground) in &deck.grounds.items {
+        ground.write(card, &frequencies, &mut text)?;
+    }
+    let metals = loads::write_metals(&deck.loads.items, structure, &mut text)?;
+    wires(deck, &metals, &mut text);
+    sources::write(
+        &deck.sources.items,
+        deck.ground(),
+        structure,
+        &deck.joints,
+        &mut text,
+        warnings,
+    )?;
+    loads::write(&deck.loads.items, structure, &mut text)?;
+    for (card, line) in &deck.lines.items {
+        line.write(card, &deck.sources.items, structure, &mut text)?;
+    }
+    deck.monitors.write(&mut text);
+    Ok(text)
+}
+
+/// Around the wires, the points and the ground's surface.
+fn bounds(deck: &Deck) -> Bounds {
+    let nodes = deck.structure.wires.iter().flat_map(|wire| &wire.nodes);
+    let mut bounds = [[f64::INFINITY, f64::NEG_INFINITY]; 3];
+    if deck.ground() != Ground::Absent {
+        bounds[2] = [0.0; 2];
+    }
+    for point in nodes.chain(deck.monitors.points()) {
+        for ([low, high], &x) in bounds.iter_mut().zip(point) {
+            (*low, *high) = (low.min(x), high.max(x));
+        }
+    }
+    bounds
+}
+
+fn domain(deck: &Deck, bounds: Bounds, frequencies: &[f64], text: &mut Text) {
+    let [longest, shortest] = [0, frequencies.len() - 1].map(|end| LIGHT_SPEED / frequencies[end]);
+    let size = bounds.iter().fold(0.0, |size, [low, high]| f64::max(size, high - low));
+    let thickest = deck.structure.wires.iter().fold(0.0, |radius, wire| wire.radius.max(radius));
+    let margin = (0.05 * longest).min(0.15 * shortest).min(size).max(2.0 * thickest);
+    // The faces go out to round numbers.
+    let grain = 10_f64.powf(margin.log10().floor() - 1.0);
+    let outward = |x: f64| ((x + margin) / grain - 1e-6).ceil() * grain;
+    text.table(deck.end, "[domain]");
+    text.name("geometry", "3d");
+    for (key, [low, high]) in ["x", "y", "z"].into_iter().zip(bounds) {
+        let on_ground = key == "z" && deck.ground() != Ground::Absent && low > -1e-12 * size;
+        let low = if on_ground { 0.0 } else { -outward(-low) };
+        text.key(key, format!("[\"{} m\", \"{} m\"]", number(low), number(outward(high))));
+    }
+    text.key("cells_per_wavelength", CELLS_PER_WAVELENGTH);
+}
+
+/// A wire is split where its metal changes.
+fn wires(deck: &Deck, metals: &HashMap<Segment, String>, text: &mut Text) {
+    let mut uses: HashMap<i64, usize> = HashMap::new();
+    let alike = |a: &Segment, b: &Segment| a.wire == b.wire && metals.get(a) == metals.get(b);
+    for run in deck.structure.segments().chunk_by(alike) {
+        let Segment { wire: index, node: first } = run[0];
+        let (wire, last) = (&deck.structure.wires[index], first + run.len());
+        let corners = (first..=last).filter(|&node| {
+            node == first || node == last || deck.joints.is_corner(&deck.structure, index, node)
+        });
+        let name = match *uses.entry(wire.tag).and_modify(|count| *count += 1).or_insert(1) {
+            1 => format!("tag{}", wire.tag),
+            count => format!("tag{}-{count}", wire.tag),
+        };
+        text.table(wire.card, "[[wire]]");
+        text.name("name", &name);
+        text.points("points", &Vec::from_iter(corners.map(|node| wire.nodes[node])));
+        text.key("radius", quantity(wire.radius, "m"));
+        if let Some(metal) = metals.get(&run[0]) {
+            text.name("material", metal);
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Makes the ends that NEC would join coincide, and finds wires that touch elsewhere.
+
+use crate::cards::Card;
+use crate::point::{between, clearance, difference, overlaps};
+use crate::problem::{Checked, Problem};
+use crate::structure::{Segment, Structure};
+use std::collections::{BTreeSet, HashMap};
+
+#[derive(Debug)]
+pub(crate) struct Joints {
+    /// For each node of each wire, a number that it shares with those joined to it.
+    numbers: Vec<Vec<usize>>,
+    /// For each number, how many segments end there.
+    arms: Vec<usize>,
+}
+
+fn crowded(end: &Card) -> Problem {
+    end.problem(
+        "ends a structure with too many segments in one place",
+        "look for copies that lie on top of each other",
+    )
+}
+
+fn root(parents: &mut [usize], mut node: usize) -> usize {
+    while parents[node] != node {
+        parents[node] = parents[parents[node]];
+        node = parents[node];
+    }
+    node
+}
+
+impl Joints {
+    /// With `to_ground`, ends near z = 0 are put on it. `end` is the GE card.
+    pub fn join(
+        structure: &mut Structure,
+        to_ground: bool,
+        end: &Card,
+        warnings: &mut Vec<Problem>,
+    ) -> Checked<Self> {
+        let wires = structure.wires.iter().enumerate();
+        let mut nodes: Vec<(usize, usize)> = wires
+            .flat_map(|(index, wire)| (0..wire.nodes.len()).map(move |node| (index, node)))
+            .collect();
+        // The first node of a joint stays put, and a wire should not bend to meet another's end.
+        nodes.sort_by_key(|&(wire, node)| node == 0 || node == structure.wires[wire].segments());
+        let mut balls = Vec::new();
+        for &(wire, node) in &nodes {
+            let (mut at, slack) = (structure.wires[wire].nodes[node], structure.slack(wire, node));
+            if to_ground && at[2].abs() <= slack {
+                at[2] = 0.0;
+            }
+            balls.push((at, slack));
+        }
+        let mut parents: Vec<usize> = (0..nodes.len()).collect();
+        for [i, j] in overlaps(&balls).ok_or_else(|| crowded(end))? {
+            // NEC measures along the axes.
+            let apart: f64 = difference(balls[i].0, balls[j].0).iter().map(|x| x.abs()).sum();
+            if apart <= balls[i].1.max(balls[j].1) {
+                let [i, j] = [i, j].map(|node| root(&mut parents, node));
+                parents[i.max(j)] = i.min(j);
+            }
+        }
+        let mut joints = Self {
+            numbers: structure.wires.iter().map(|wire| vec![0; wire.nodes.len()]).collect(),
+            arms: vec![0; nodes.len()],
+        };
+        for (index, &(wire, node)) in nodes.iter().enumerate() {
+            let number = root(&mut parents, index);
+            joints.numbers[wire][node] = number;
+            let wire = &mut structure.wires[wire];
+            joints.arms[number] += usize::from(node > 0) + usize::from(node < wire.segments());
+            wire.nodes[node] = balls[number].0;
+        }
+        joints.require_distinct(structure)?;
+        joints.straighten(structure);
+        warnings.extend(joints.stray_contact(structure, end)?);
+        Ok(joints)
+    }
+
+    /// How many segments end at a node of a wire.
+    pub fn arms(&self, wire: usize, node: usize) -> usize {
+        self.arms[self.numbers[wire][node]]
+    }
+
+    /// Whether the polyline of a wire needs this node.
+    pub fn is_corner(&self, structure: &Structure, wire: usize, node: usize) -> bool {
+        let own = &structure.wires[wire];
+        !own.is_straight() || node == 0 || node == own.segments() || self.arms(wire, node) > 2
+    }
+
+    /// Spaces the nodes between corners evenly again, so that gaps lie on the wire as written.
+    fn straighten(&self, structure: &mut Structure) {
+        for wire in 0..structure.wires.len() {
+            let corners: Vec<usize> = (0..self.numbers[wire].len())
+                .filter(|&node| self.is_corner(structure, wire, node))
+                .collect();
+            let nodes = &mut structure.wires[wire].nodes;
+            for pair in corners.windows(2) {
+                for node in pair[0] + 1..pair[1] {
+                    let share = (node - pair[0]) as f64 / (pair[1] - pair[0]) as f64;
+                    nodes[node] = between(nodes[pair[0]], nodes[pair[1]], share);
+                }
+            }
+        }
+    }
+
+    fn require_distinct(&self, structure: &Structure) -> Checked<()> {
+        let mut seen = HashMap::new();
+        for &Segment { wire, node } in structure.segments() {
+            let (own, [a, b]) =
+                (&structure.wires[wire], [node, node + 1].map(|n| self.numbers[wire][n]));
+            if a == b {
+                return own.card.refuse(
+                    "has a segment so short that both its ends join the same point",
+                    "lengthen it, or shorten the segments that it meets",
+                );
+            }
+            if let Some(other) = seen.insert([a.min(b), a.max(b)], own) {
+                return own.card.refuse(
+                    format!(
+                        "(tag {}) has a segment on top of one of {} (tag {})",
+                        own.tag, **other.card, other.tag
+                    ),
+                    "remove one of them; a wire on the axis of GR belongs after that card",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// A warning if wires touch that share no joint.
+    fn stray_contact(&self, structure: &Structure, end: &Card) -> Checked<Option<Problem>> {
+        let (segments, wires) = (structure.segments(), &structure.wires);
+        let ball =
+            |&s: &Segment| (structure.centre(s), 0.5 * structure.length(s) + wires[s.wire].radius);
+        let (mut joined, mut touching) = (BTreeSet::new(), BTreeSet::new());
+        for pair in
+            overlaps(&Vec::from_iter(segments.iter().map(ball))).ok_or_else(|| crowded(end))?
+        {
+            let [a, b] = pair.map(|index| segments[index]);
+            let [near, far] = [a, b].map(|s| &self.numbers[s.wire][s.node..s.node + 2]);
+            if a.wire == b.wire {
+                continue;
+            } else if near.iter().any(|number| far.contains(number)) {
+                joined.insert([a.wire, b.wire]);
+            } else if clearance(structure.ends(a), structure.ends(b))
+                <= wires[a.wire].radius + wires[b.wire].radius
+            {
+                touching.insert([a.wire, b.wire]);
+            }
+        }
+        let mut stray = touching.difference(&joined);
+        Ok(stray.next().map(|pair| {
+            let [other, own] = pair.map(|wire| &wires[wire]);
+            let more = match stray.count() {
+                0 => String::new(),
+                count => format!(" (and so for {count} more pairs)"),
+            };
+            own.card.problem(
+                format!(
+                    "(tag {}) touches {} (tag {}) with no segment end in common{more}; NEC-2 leaves such wires apart, but a case joins wires that touch",
+                    own.tag, **other.card, other.tag
+                ),
+                "move them apart, or end a segment of each at the same point",
+            )
+        }))
+    }
+}

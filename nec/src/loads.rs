@@ -1,0 +1,174 @@
+//! LD.
+
+use crate::cards::Card;
+use crate::problem::{Checked, Problem};
+use crate::structure::{Segment, Structure};
+use crate::text::{Text, quantity};
+use std::collections::HashMap;
+use std::ops::Range;
+
+pub(crate) const MOST_LOADS: usize = 10_000;
+const PARTS: [(&str, &str); 4] =
+    [("resistance", "ohm"), ("inductance", "H"), ("capacitance", "F"), ("reactance", "ohm")];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    /// The `PARTS`, of which those that are zero are left out.
+    Parts {
+        values: [f64; 4],
+        parallel: bool,
+        per_metre: bool,
+    },
+    Conductivity(f64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Load {
+    kind: Kind,
+    /// Among the segments of `tag`.
+    range: Range<usize>,
+    tag: i64,
+}
+
+impl Kind {
+    fn read(card: &Card) -> Checked<Self> {
+        let [first, second, third] = card.numbers(4);
+        let kind = card.within(0, "type", -1..=7)?;
+        let values = match kind {
+            4 => [first, 0.0, 0.0, second],
+            5 if first <= 0.0 => {
+                return card
+                    .refuse("has a conductivity that is not positive", "give it in S/m in field 5");
+            }
+            5 if second != 0.0 && second != 1.0 => {
+                return card
+                    .refuse("gives a permeability, which NEC-2 does not have", "set field 6 to 0");
+            }
+            5 => return Ok(Self::Conductivity(first)),
+            6 => {
+                return card.refuse(
+                    "is type 6, a trap given by its Q, which is not supported",
+                    "use LD 1, with a resistance of Q times the coil's reactance",
+                );
+            }
+            7 => {
+                return card.refuse(
+                    "is type 7, an insulated wire, which is not supported",
+                    "use LD 2 with the inductance per metre that the insulation adds",
+                );
+            }
+            _ => [first, second, third, 0.0],
+        };
+        if values[..3].iter().any(|&value| value < 0.0) {
+            return card.refuse(
+                "has a negative resistance, inductance or capacitance, which is not supported",
+                "make it positive; LD 4 takes a reactance of either sign",
+            );
+        }
+        let parallel = kind == 1 || kind == 3;
+        if parallel && values == [0.0; 4] {
+            return card.refuse("is a parallel load with no parts", "give them in fields 5 to 7");
+        }
+        Ok(Self::Parts { values, parallel, per_metre: kind == 2 || kind == 3 })
+    }
+}
+
+impl Load {
+    pub fn read(card: &Card, structure: &Structure, warnings: &mut Vec<Problem>) -> Checked<Self> {
+        let (kind, count) = (Kind::read(card)?, structure.tagged(card, 1)?.len());
+        let (first, last) = match (card.count(2, "first segment")?, card.count(3, "last segment")?)
+        {
+            (0, 0) => (1, count),
+            (first, last) => {
+                structure.segment(card, 1)?;
+                (first, if last == 0 { first } else { last })
+            }
+        };
+        if last < first {
+            return card.refuse(
+                format!("runs backwards, from segment {first} to {last}"),
+                "swap fields 3 and 4",
+            );
+        }
+        if last > count {
+            warnings.push(card.problem(
+                format!("runs to segment {last}, but stops at {count}, the last"),
+                format!("give at most {count} in field 4"),
+            ));
+        }
+        Ok(Self { kind, range: first - 1..last.min(count), tag: card.integer(1, "tag")? })
+    }
+
+    fn segments<'a>(&self, card: &Card, structure: &'a Structure) -> Checked<&'a [Segment]> {
+        Ok(&structure.tagged(card, 1)?[self.range.clone()])
+    }
+}
+
+/// The `key = value` of each part that is not zero.
+pub(crate) fn parts(values: [f64; 4]) -> impl Iterator<Item = (&'static str, String)> {
+    let given = PARTS.into_iter().zip(values).filter(|part| part.1 != 0.0);
+    given.map(|((key, unit), value)| (key, quantity(value, unit)))
+}
+
+/// Writes a material for each conductivity, and gives the name of each segment's.
+pub(crate) fn write_metals(
+    loads: &[(&Card, Load)],
+    structure: &Structure,
+    text: &mut Text,
+) -> Checked<HashMap<Segment, String>> {
+    let (mut names, mut metals) = (HashMap::new(), HashMap::new());
+    for (card, load) in loads {
+        let Kind::Conductivity(conductivity) = load.kind else { continue };
+        let count = names.len();
+        let name = names.entry(conductivity.to_bits()).or_insert_with(|| {
+            let name = crate::text::numbered("metal", count);
+            text.table(card, &format!("[material.{name}]"));
+            text.key("conductivity", quantity(conductivity, "S/m"));
+            name
+        });
+        for &segment in load.segments(card, structure)? {
+            if metals.insert(segment, name.clone()).is_some() {
+                return card.refuse(
+                    "gives a segment a second conductivity, whose loss NEC-2 would add to the first",
+                    "give each segment one LD 5",
+                );
+            }
+        }
+    }
+    Ok(metals)
+}
+
+pub(crate) fn write(
+    loads: &[(&Card, Load)],
+    structure: &Structure,
+    text: &mut Text,
+) -> Checked<()> {
+    let mut count = 0;
+    for (card, load) in loads {
+        let Kind::Parts { values, parallel, per_metre } = load.kind else { continue };
+        // Nothing in series is the wire itself.
+        if values == [0.0; 4] {
+            continue;
+        }
+        count += load.range.len();
+        if count > MOST_LOADS {
+            return card.refuse(
+                format!("makes {count} loaded segments in all"),
+                format!("load at most {MOST_LOADS}"),
+            );
+        }
+        for &segment in load.segments(card, structure)? {
+            let length = structure.length(segment);
+            text.table(card, "[[load]]");
+            text.key("at", text.point(structure.centre(segment)));
+            text.key("gap", quantity(length, "m"));
+            // NEC-2 multiplies even a capacitance in series by the length.
+            let values = values.map(|value| if per_metre { value * length } else { value });
+            parts(values).for_each(|(key, value)| text.key(key, value));
+            if parallel {
+                text.key("parallel", true);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,208 @@
+//! RP, NE, NH and the patterns of XQ.
+
+use crate::cards::Card;
+use crate::ground::Ground;
+use crate::point::{FARTHEST, Point, direction, is_in_reach, sin_cos_degrees};
+use crate::problem::{Checked, Problem};
+use crate::text::{Text, degrees, number, numbered, rounded};
+
+/// Both over the whole deck.
+const MOST_DIRECTIONS: usize = 1_000_000;
+const MOST_POINTS: usize = 100_000;
+
+#[derive(Debug)]
+struct Near<'a> {
+    card: &'a Card,
+    at: Vec<Point>,
+    /// Whether they are evenly spaced along a line.
+    in_line: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Monitors<'a> {
+    /// Theta and phi, in degrees.
+    patterns: Vec<(&'a Card, [Vec<f64>; 2])>,
+    near: Vec<Near<'a>>,
+    directions: usize,
+    points: usize,
+}
+
+fn steps(start: f64, step: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    // What is left of a sum that should cancel is rounding.
+    (0..count)
+        .map(move |n| start + step * n as f64)
+        .map(move |x| if x.abs() < 1e-12 * start.abs() { 0.0 } else { x })
+}
+
+impl<'a> Monitors<'a> {
+    pub fn add(
+        &mut self,
+        card: &'a Card,
+        ground: Ground,
+        warnings: &mut Vec<Problem>,
+    ) -> Checked<()> {
+        match &card.name[..] {
+            "RP" => self.add_pattern(card, ground, warnings),
+            "XQ" => {
+                let cuts: [&[f64]; 4] = [&[], &[0.0], &[90.0], &[0.0, 90.0]];
+                let phi = cuts[card.within(0, "option", 0..=3)? as usize];
+                if !phi.is_empty() {
+                    self.patterns.push((card, [steps(0.0, 1.0, 91).collect(), phi.into()]));
+                }
+                Ok(())
+            }
+            _ => self.add_near(card, ground, warnings),
+        }
+    }
+
+    fn add_pattern(
+        &mut self,
+        card: &'a Card,
+        ground: Ground,
+        warnings: &mut Vec<Problem>,
+    ) -> Checked<()> {
+        match card.within(0, "mode", 0..=6)? {
+            0 => {}
+            1 => {
+                return card.refuse(
+                    "is mode 1, the ground wave, which is not supported",
+                    "ask for the field there with NE",
+                );
+            }
+            mode => {
+                return card.refuse(
+                    format!(
+                        "is mode {mode}, with a cliff or a radial screen, which is not supported"
+                    ),
+                    "use mode 0, and draw radials with GW and GR",
+                );
+            }
+        }
+        let counts =
+            [card.count(1, "number of thetas")?.max(1), card.count(2, "number of phis")?.max(1)];
+        self.directions = self.directions.saturating_add(counts[0].saturating_mul(counts[1]));
+        if self.directions > MOST_DIRECTIONS {
+            return card.refuse(
+                "makes too many directions",
+                format!("ask for at most {MOST_DIRECTIONS} in all"),
+            );
+        }
+        let [theta, phi, theta_step, phi_step, range] = card.numbers(4);
+        let mut angles = [(theta, theta_step, counts[0]), (phi, phi_step, counts[1])]
+            .map(|(start, step, count)| Vec::from_iter(steps(start, step, count)));
+        if let Some(&angle) =
+            angles.iter().flatten().find(|&&angle| !(-360.0..=720.0).contains(&rounded(angle)))
+        {
+            return card.refuse(
+                format!("reaches {} degrees", number(angle)),
+                "keep its angles within -360 to 720",
+            );
+        }
+        angles[0].retain(|&theta| ground == Ground::Absent || sin_cos_degrees(theta).1 > -1e-9);
+        if angles[0].is_empty() {
+            return card.refuse(
+                "looks only into the ground",
+                "give a theta, from the zenith, of at most 90",
+            );
+        }
+        if angles[0].len() < counts[0] {
+            warnings.push(card.problem(
+                "has directions into the ground, which are left out",
+                "keep theta within -90 to 90",
+            ));
+        }
+        let options = card.within(3, "options (XNDA)", 0..=9999)?;
+        let extras = [
+            (options / 100 % 10 != 0, "normalized gain"),
+            (options / 10 % 10 != 0, "directive gain"),
+            (options % 10 != 0, "average gain"),
+            (range != 0.0, "the field at a range"),
+        ];
+        let extras = Vec::from_iter(extras.iter().filter(|extra| extra.0).map(|extra| extra.1));
+        if !extras.is_empty() {
+            warnings.push(card.problem(
+                format!(
+                    "asks for {}, but gets the power gain in each direction",
+                    extras.join(" and ")
+                ),
+                "set field 4 to 1000, and field 9 to 0",
+            ));
+        }
+        self.patterns.push((card, angles));
+        Ok(())
+    }
+
+    fn add_near(
+        &mut self,
+        card: &'a Card,
+        ground: Ground,
+        warnings: &mut Vec<Problem>,
+    ) -> Checked<()> {
+        let spherical = card.within(0, "type of coordinates", 0..=1)? == 1;
+        let count = |field| card.count(field, "number of points");
+        let counts = [count(1)?, count(2)?, count(3)?];
+        if counts.contains(&0) {
+            warnings.push(card.problem(
+                "asks for no points, and gets no monitor",
+                "give at least 1 in fields 2 to 4",
+            ));
+            return Ok(());
+        }
+        self.points = self.points.saturating_add(counts.into_iter().fold(1, usize::saturating_mul));
+        if self.points > MOST_POINTS {
+            return card
+                .refuse("makes too many points", format!("ask for at most {MOST_POINTS} in all"));
+        }
+        let (start, step) = (card.numbers::<3>(4), card.numbers::<3>(7));
+        let along = |axis: usize| steps(start[axis], step[axis], counts[axis]);
+        // The first coordinate changes fastest. On a sphere they are r, phi and theta.
+        let grid =
+            along(2).flat_map(|c| along(1).flat_map(move |b| along(0).map(move |a| [a, b, c])));
+        let at: Vec<Point> = grid
+            .map(|[a, b, c]| if spherical { direction(c, b).map(|x| a * x) } else { [a, b, c] })
+            .collect();
+        if !at.iter().all(is_in_reach) {
+            return card.refuse(
+                format!("puts a point beyond {FARTHEST:e} m"),
+                "check its numbers and their units",
+            );
+        }
+        if ground == Ground::Perfect && at.iter().any(|point| point[2] < 0.0) {
+            return card.refuse("puts a point under the perfect ground", "keep z at 0 or above");
+        }
+        let straight = if spherical { &counts[..1] } else { &counts };
+        self.near.push(Near { card, in_line: at.len() > 2 && straight.contains(&at.len()), at });
+        Ok(())
+    }
+
+    pub fn first_pattern(&self) -> Option<&Card> {
+        self.patterns.first().map(|pattern| pattern.0)
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        self.near.iter().flat_map(|near| &near.at)
+    }
+
+    pub fn write(&self, text: &mut Text) {
+        for (index, (card, [theta, phi])) in self.patterns.iter().enumerate() {
+            text.table(card, "[[monitor]]");
+            text.name("name", &numbered("pattern", index));
+            text.name("kind", "far-field");
+            text.series("theta", theta, degrees);
+            text.series("phi", phi, degrees);
+        }
+        for (index, Near { card, at, in_line }) in self.near.iter().enumerate() {
+            text.table(card, "[[monitor]]");
+            text.name("name", &numbered("near", index));
+            text.name("kind", "points");
+            if *in_line {
+                text.key("from", text.point(at[0]));
+                text.key("to", text.point(at[at.len() - 1]));
+                text.key("count", at.len());
+            } else {
+                text.points("at", at);
+            }
+            text.key("series", false);
+        }
+    }
+}

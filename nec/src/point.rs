@@ -1,0 +1,79 @@
+//! Points in space, and the search for those near each other.
+
+pub(crate) type Point = [f64; 3];
+
+/// The largest coordinate, in metres.
+pub(crate) const FARTHEST: f64 = 1e9;
+/// The most pairs that one search looks at, and that it finds.
+const MOST_TRIALS: usize = 50_000_000;
+const MOST_PAIRS: usize = 2_000_000;
+/// A unit vector that no regular structure is square to.
+const SKEW: Point = [0.421_637_021_355_783_9, 0.577_350_269_189_625_8, 0.699_205_898_780_101];
+
+pub(crate) fn difference(a: Point, b: Point) -> Point {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(crate) fn distance(a: Point, b: Point) -> f64 {
+    let step = difference(a, b);
+    dot(step, step).sqrt()
+}
+
+pub(crate) fn between(from: Point, to: Point, share: f64) -> Point {
+    [0, 1, 2].map(|axis| from[axis] * (1.0 - share) + to[axis] * share)
+}
+
+pub(crate) fn is_in_reach(point: &Point) -> bool {
+    point.iter().all(|x| x.abs() <= FARTHEST)
+}
+
+/// The sine and the cosine, exact at right angles.
+pub(crate) fn sin_cos_degrees(angle: f64) -> (f64, f64) {
+    let angle = angle % 360.0;
+    let (sine, cosine) = angle.to_radians().sin_cos();
+    if angle % 90.0 == 0.0 { (sine.round(), cosine.round()) } else { (sine, cosine) }
+}
+
+/// The unit vector at `theta` degrees from the zenith and `phi` degrees from x.
+pub(crate) fn direction(theta: f64, phi: f64) -> Point {
+    let [(across, z), (y, x)] = [theta, phi].map(sin_cos_degrees);
+    [across * x, across * y, z]
+}
+
+/// The least distance between two straight pieces that have a length.
+pub(crate) fn clearance([a, b]: [Point; 2], [c, d]: [Point; 2]) -> f64 {
+    let (u, v, w) = (difference(b, a), difference(d, c), difference(a, c));
+    let (uu, uv, vv, uw, vw) = (dot(u, u), dot(u, v), dot(v, v), dot(u, w), dot(v, w));
+    let area = uu * vv - uv * uv;
+    let s = if area > 1e-12 * uu * vv { ((uv * vw - vv * uw) / area).clamp(0.0, 1.0) } else { 0.0 };
+    let t = ((uv * s + vw) / vv).clamp(0.0, 1.0);
+    let s = ((uv * t - uw) / uu).clamp(0.0, 1.0);
+    distance(between(a, b, s), between(c, d, t))
+}
+
+/// The pairs of balls, each a centre and a radius, that overlap; `None` if they are too crowded.
+pub(crate) fn overlaps(balls: &[(Point, f64)]) -> Option<Vec<[usize; 2]>> {
+    let mut shadows: Vec<(f64, usize)> =
+        balls.iter().map(|&(centre, radius)| dot(centre, SKEW) - radius).zip(0..).collect();
+    shadows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut pairs, mut trials) = (Vec::new(), 0);
+    for (place, &(start, i)) in shadows.iter().enumerate() {
+        let (centre, radius) = balls[i];
+        for &(_, j) in shadows[place + 1..].iter().take_while(|next| next.0 <= start + 2.0 * radius)
+        {
+            trials += 1;
+            if distance(centre, balls[j].0) <= radius + balls[j].1 {
+                pairs.push([i.min(j), i.max(j)]);
+            }
+        }
+        if trials > MOST_TRIALS || pairs.len() > MOST_PAIRS {
+            return None;
+        }
+    }
+    pairs.sort_unstable();
+    Some(pairs)
+}

@@ -1,0 +1,146 @@
+//! The wires that the geometry cards draw, and the numbers of their segments.
+
+use crate::cards::Card;
+use crate::point::{FARTHEST, Point, between, distance, is_in_reach};
+use crate::problem::{Checked, Problem};
+use crate::shapes::Wire;
+use crate::transforms;
+use std::collections::HashMap;
+
+const MOST_WIRES: usize = 10_000;
+const MOST_SEGMENTS: usize = 20_000;
+const MOST_TRANSFORMS: usize = 1000;
+/// The shortest segment and the least radius, in metres.
+const SMALLEST: f64 = 1e-10;
+/// NEC joins ends that are within this share of a segment's length.
+pub(crate) const JOINING_SHARE: f64 = 1e-3;
+
+/// The part of a wire from one of its nodes to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Segment {
+    pub wire: usize,
+    pub node: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Structure<'a> {
+    pub wires: Vec<Wire<'a>>,
+    /// The segments of each tag, in order. Tag 0 has them all.
+    tagged: HashMap<i64, Vec<Segment>>,
+}
+
+pub(crate) fn require_room(card: &Card, wires: usize, segments: usize) -> Checked<()> {
+    match [(wires, MOST_WIRES, "wires"), (segments, MOST_SEGMENTS, "segments")]
+        .iter()
+        .find(|(count, most, _)| count > most)
+    {
+        Some((count, most, what)) => {
+            card.refuse(format!("makes {count} {what} in all"), format!("use at most {most}"))
+        }
+        None => Ok(()),
+    }
+}
+
+fn require_in_reach(card: &Card, wires: &[Wire]) -> Checked<()> {
+    if wires.iter().all(|wire| wire.radius <= FARTHEST && wire.nodes.iter().all(is_in_reach)) {
+        return Ok(());
+    }
+    card.refuse(format!("puts a wire beyond {FARTHEST:e} m"), "check its numbers and their units")
+}
+
+impl<'a> Structure<'a> {
+    /// Reads the cards before GE.
+    pub fn read(cards: &'a [Card], warnings: &mut Vec<Problem>) -> Checked<Self> {
+        let mut wires: Vec<Wire> = Vec::new();
+        let (mut segments, mut transforms) = (0, 0);
+        for card in cards {
+            if ["GW", "GA", "GH"].contains(&&card.name[..]) {
+                let count = card.count(1, "number of segments")?;
+                segments += count;
+                require_room(card, wires.len() + 1, segments)?;
+                wires.push(Wire::read(card, count, warnings)?);
+                require_in_reach(card, &wires[wires.len() - 1..])?;
+                continue;
+            }
+            transforms += 1;
+            if transforms > MOST_TRANSFORMS {
+                let problem =
+                    format!("is past the limit of {MOST_TRANSFORMS} GM, GR, GX and GS cards");
+                return card.refuse(problem, "combine some of them");
+            }
+            transforms::apply(card, &mut wires, warnings)?;
+            require_in_reach(card, &wires)?;
+            segments = wires.iter().map(Wire::segments).sum();
+        }
+        let mut tagged: HashMap<i64, Vec<Segment>> = HashMap::new();
+        for (index, wire) in wires.iter().enumerate() {
+            if wire.nodes.windows(2).any(|ends| distance(ends[0], ends[1]) < SMALLEST) {
+                return wire
+                    .card
+                    .refuse("has segments of no length", "move its ends apart, or remove it");
+            }
+            if wire.radius < SMALLEST {
+                return wire
+                    .card
+                    .refuse(format!("has a radius under {SMALLEST:e} m"), "check its units");
+            }
+            let own = (0..wire.segments()).map(|node| Segment { wire: index, node });
+            tagged.entry(0).or_default().extend(own.clone());
+            if wire.tag != 0 {
+                tagged.entry(wire.tag).or_default().extend(own);
+            }
+        }
+        Ok(Self { wires, tagged })
+    }
+
+    pub fn segments(&self) -> &[Segment] {
+        self.tagged.get(&0).map_or(&[], Vec::as_slice)
+    }
+
+    /// The segments of the tag in `field` of the card.
+    pub fn tagged(&self, card: &Card, field: usize) -> Checked<&[Segment]> {
+        let tag = card.integer(field, "tag")?;
+        self.tagged.get(&tag).map(Vec::as_slice).ok_or_else(|| {
+            card.problem(
+                format!("names tag {tag}, which no wire has"),
+                format!("give a wire's tag in field {}, or 0 to count all segments", field + 1),
+            )
+        })
+    }
+
+    /// The segment that a tag in `field` and a number in the next one name.
+    pub fn segment(&self, card: &Card, field: usize) -> Checked<Segment> {
+        let (segments, number) = (self.tagged(card, field)?, card.count(field + 1, "segment")?);
+        if (1..=segments.len()).contains(&number) {
+            return Ok(segments[number - 1]);
+        }
+        let owner = match card.integer(field, "tag")? {
+            0 => "the structure".into(),
+            tag => format!("tag {tag}"),
+        };
+        card.refuse(
+            format!("names segment {number} of {owner}, which has {}", segments.len()),
+            format!("give 1 to {} in field {}", segments.len(), field + 2),
+        )
+    }
+
+    pub fn ends(&self, Segment { wire, node }: Segment) -> [Point; 2] {
+        [node, node + 1].map(|node| self.wires[wire].nodes[node])
+    }
+
+    pub fn centre(&self, segment: Segment) -> Point {
+        let [from, to] = self.ends(segment);
+        between(from, to, 0.5)
+    }
+
+    pub fn length(&self, segment: Segment) -> f64 {
+        let [from, to] = self.ends(segment);
+        distance(from, to)
+    }
+
+    /// How near to a node of a wire another must be for NEC to join them.
+    pub fn slack(&self, wire: usize, node: usize) -> f64 {
+        JOINING_SHARE
+            * self.length(Segment { wire, node: node.min(self.wires[wire].segments() - 1) })
+    }
+}
