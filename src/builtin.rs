@@ -66,10 +66,7 @@ pub(crate) fn text(name: &str) -> Result<&'static str, Error> {
 }
 
 pub(crate) fn case(name: &str) -> Result<Case, Error> {
-    Case::from_document(
-        Document { origin: format!("{name}.toml"), text: text(name)?.into() },
-        "".as_ref(),
-    )
+    Case::from_document(Document::new(format!("{name}.toml"), text(name)?), "".as_ref())
 }
 
 #[cfg(test)]

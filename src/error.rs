@@ -3,6 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt::{self, Display};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A range of bytes in the case file.
 pub(crate) type Span = Range<usize>;
@@ -61,7 +62,7 @@ pub(crate) struct Fault {
     pub message: String,
     pub remedy: String,
     /// The file that the span is in, if not the case.
-    pub document: Option<std::sync::Arc<Document>>,
+    pub document: Option<Arc<Document>>,
 }
 
 pub(crate) type Checked<T> = Result<T, Fault>;
@@ -82,24 +83,71 @@ impl Fault {
 pub(crate) struct Document {
     pub origin: String,
     pub text: String,
+    /// The file that it was translated from, which errors point into instead.
+    pub source: Option<Arc<Source>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub document: Document,
+    /// Where each line of the translation came from.
+    pub origins: Vec<Span>,
+    /// What the translation changed.
+    pub warnings: Vec<String>,
 }
 
 impl Document {
+    pub fn new(origin: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { origin: origin.into(), text: text.into(), source: None }
+    }
+
+    /// The text as the user wrote it.
+    pub fn original(&self) -> &str {
+        self.source.as_ref().map_or(&self.text, |source| &source.document.text)
+    }
+
+    /// The file and the place that the user knows `fault` by.
+    fn locate<'a>(&'a self, fault: &'a Fault) -> (&'a Self, Span) {
+        match (&fault.document, &self.source) {
+            (Some(document), _) => (document, fault.span.clone()),
+            (None, Some(source)) => (
+                &source.document,
+                source.origins.get(self.line_of(&fault.span) - 1).cloned().unwrap_or(0..0),
+            ),
+            (None, None) => (self, fault.span.clone()),
+        }
+    }
+
+    fn line_of(&self, span: &Span) -> usize {
+        let before = &self.text.as_bytes()[..span.start.min(self.text.len())];
+        1 + before.iter().filter(|&&byte| byte == b'\n').count()
+    }
+
     pub fn error(&self, fault: &Fault) -> Error {
-        let document = fault.document.as_deref().unwrap_or(self);
+        let (document, span) = self.locate(fault);
         let snippet = Snippet::source(&document.text)
             .path(&document.origin)
-            .annotation(AnnotationKind::Primary.span(document.first_line_of(&fault.span)));
+            .annotation(AnnotationKind::Primary.span(document.first_line_of(&span)));
         let report = Group::with_title(Level::ERROR.primary_title(&fault.message))
             .element(snippet)
-            .element(Level::HELP.message(&fault.remedy));
+            .element(Level::HELP.message(&fault.remedy))
+            .elements(self.source.iter().map(|_| {
+                Level::NOTE.message(
+                    "`zenneck import` writes the deck as a case file, whose keys this names",
+                )
+            }));
         Error { kind: ErrorKind::Input, text: Renderer::plain().render(&[report]) }
     }
 
     pub fn warning(&self, fault: &Fault) -> String {
-        let before = &self.text.as_bytes()[..fault.span.start.min(self.text.len())];
-        let line = 1 + before.iter().filter(|&&byte| byte == b'\n').count();
-        format!("{}:{line}: {}; {}", self.origin, fault.message, fault.remedy)
+        let (document, span) = self.locate(fault);
+        format!(
+            "{}:{}: {}; {}",
+            document.origin,
+            document.line_of(&span),
+            fault.message,
+            fault.remedy
+        )
     }
 
     fn first_line_of(&self, span: &Span) -> Span {

@@ -37,8 +37,10 @@ impl Kind {
         let values = match kind {
             4 => [first, 0.0, 0.0, second],
             5 if first <= 0.0 => {
-                return card
-                    .refuse("has a conductivity that is not positive", "give it in S/m in field 5");
+                return card.refuse(
+                    "has a conductivity that is not positive",
+                    "give it in S/m in field 5",
+                );
             }
             5 if second != 0.0 && second != 1.0 => {
                 return card

@@ -3,6 +3,7 @@
 mod charges;
 mod circuit;
 mod control;
+mod deck;
 mod domain;
 mod geometry;
 mod ground;
@@ -64,14 +65,17 @@ pub struct Case {
 }
 
 impl Case {
-    /// Reads a case file in UTF-8, UTF-16 or Latin-1.
+    /// Reads a case file or a NEC-2 deck, in UTF-8, UTF-16 or Latin-1.
     ///
     /// # Errors
     /// If the file cannot be read or is not a valid case.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let document =
             text::read(path.as_ref()).map_err(|Refusal(why, remedy)| Error::input(why, remedy))?;
-        Self::from_document(document, path.as_ref().parent().unwrap_or("".as_ref()))
+        Self::from_document(
+            deck::translated(document)?,
+            path.as_ref().parent().unwrap_or("".as_ref()),
+        )
     }
 
     /// Chooses the mesh, the pulse and the absorbers. It allocates no fields.
@@ -186,7 +190,7 @@ impl std::str::FromStr for Case {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::from_document(Document { origin: "case".into(), text: text.into() }, "".as_ref())
+        Self::from_document(deck::translated(Document::new("case", text))?, "".as_ref())
     }
 }
 

@@ -25,7 +25,7 @@ pub(crate) fn read(path: &Path) -> Result<Document, Refusal> {
         ));
     }
     match decode(&bytes) {
-        Some(text) => Ok(Document { origin, text }),
+        Some(text) => Ok(Document::new(origin, text)),
         None => Err(Refusal(
             format!("{origin} is not text in UTF-8, UTF-16 or Latin-1"),
             "save it as plain text in UTF-8, or as CSV from a spreadsheet".into(),

@@ -219,8 +219,47 @@ pub(super) fn new(
     force: bool,
     json: bool,
 ) -> Result<Exit, Error> {
-    let text = builtin::text(name)?;
-    let path = output.unwrap_or_else(|| format!("{name}.toml").into());
+    write_case(
+        name,
+        builtin::text(name)?,
+        output.unwrap_or_else(|| format!("{name}.toml").into()),
+        force,
+        json,
+    )
+}
+
+pub(super) fn import(
+    deck: &Path,
+    output: Option<PathBuf>,
+    force: bool,
+    json: bool,
+) -> Result<Exit, Error> {
+    let case = Case::load(deck)?;
+    let Some(source) = &case.document.source else {
+        return Err(Error::input(
+            format!("{} is a case already, not a NEC-2 deck", deck.display()),
+            "run it as it is",
+        ));
+    };
+    warn(&source.warnings);
+    let name = Path::new(deck.file_name().unwrap_or_default()).with_extension("toml");
+    let path = output.unwrap_or(name.clone());
+    if path.canonicalize().is_ok_and(|path| deck.canonicalize().is_ok_and(|deck| deck == path)) {
+        return Err(Error::input(
+            format!("the case would replace the deck {}", deck.display()),
+            "choose another name with -o",
+        ));
+    }
+    write_case(&name.with_extension("").to_string_lossy(), &case.document.text, path, force, json)
+}
+
+fn write_case(
+    name: &str,
+    text: &str,
+    path: PathBuf,
+    force: bool,
+    json: bool,
+) -> Result<Exit, Error> {
     let file = if force { std::fs::File::create(&path) } else { std::fs::File::create_new(&path) };
     file.and_then(|mut file| file.write_all(text.as_bytes())).map_err(|cause| {
         match cause.kind() {

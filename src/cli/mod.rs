@@ -32,7 +32,7 @@ struct Arguments {
 enum Command {
     /// Run cases and write their results
     Run {
-        /// Case files
+        /// Case files, or NEC-2 decks
         #[arg(required = true, value_name = "CASE")]
         cases: Vec<PathBuf>,
         /// Folder for results.h5; several cases get a subfolder each [default: out/<case name>]
@@ -52,6 +52,17 @@ enum Command {
         /// Built-in cases [default: all that have a check]
         #[arg(value_name = "NAME")]
         names: Vec<String>,
+    },
+    /// Write a NEC-2 deck as a case file
+    Import {
+        /// A NEC-2 deck
+        deck: PathBuf,
+        /// File to write [default: <deck name>.toml]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        /// Replace an existing file
+        #[arg(long)]
+        force: bool,
     },
     /// List the built-in cases, or write one out to start from
     New {
@@ -104,6 +115,7 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<Exit, Erro
         Command::Run { cases, output, force } => commands::run(&cases, output, force, json),
         Command::Plan { case } => commands::plan(&case, json),
         Command::Validate { names } => commands::validate(&names, json),
+        Command::Import { deck, output, force } => commands::import(&deck, output, force, json),
         Command::New { name: None, .. } => commands::list(json),
         Command::New { name: Some(name), output, force } => {
             commands::new(&name, output, force, json)

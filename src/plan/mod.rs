@@ -188,7 +188,10 @@ impl Plan {
                 "add a [[monitor]]",
             ));
         }
-        let warnings = warnings.iter().map(|warning| case.document.warning(warning)).collect();
+        let translated = case.document.source.iter().flat_map(|source| source.warnings.clone());
+        let warnings = translated
+            .chain(warnings.iter().map(|warning| case.document.warning(warning)))
+            .collect();
         let may_amplify = !calm && absorbers::may_amplify(&setting);
         Ok(Self {
             given: given.clone(),

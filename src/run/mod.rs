@@ -148,7 +148,10 @@ impl Plan {
         let root = writer.group("/")?;
         set_number(&root, "format", FORMAT)?;
         set_text(&root, "version", env!("CARGO_PKG_VERSION"))?;
-        set_text(&root, "case", &case.document.text)?;
+        set_text(&root, "case", case.document.original())?;
+        if case.document.source.is_some() {
+            set_text(&root, "translated_case", &case.document.text)?;
+        }
         set_text(&root, "title", &case.title)?;
         set_text(&root, "geometry", geometry.name())?;
         if let Some(model) = self.soil.model_name() {

@@ -1,53 +1,8 @@
 //! The `zenneck` command: its output, its files and its exit status.
 
+use crate::desk::Desk;
 use crate::support::*;
-use serde_json::Value;
-use std::path::PathBuf;
-use std::process::Command;
 use zenneck::Results;
-
-/// An empty working folder.
-struct Desk(tempfile::TempDir);
-
-struct Answer {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Answer {
-    fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap()
-    }
-}
-
-impl Desk {
-    fn with(case: impl AsRef<[u8]>) -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        std::fs::write(desk.path("case.toml"), case).unwrap();
-        desk
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn files(&self, folder: &str) -> usize {
-        std::fs::read_dir(self.path(folder)).unwrap().count()
-    }
-
-    fn zenneck(&self, arguments: &str) -> Answer {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_zenneck"));
-        let output =
-            command.args(arguments.split(' ')).current_dir(self.0.path()).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Answer {
-            status: output.status.code().unwrap(),
-            out: text(output.stdout),
-            err: text(output.stderr),
-        }
-    }
-}
 
 #[test]
 fn every_built_in_case_passes_its_checks() {

@@ -2,7 +2,6 @@
 
 use crate::support::*;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use zenneck::Case;
 
 const CASE: &str = r#"frequency = "10 MHz"
@@ -158,7 +157,7 @@ const AWKWARD: [&str; 24] = [
 ];
 
 proptest! {
-    #![proptest_config(Config { cases: 1000, rng_seed: RngSeed::Fixed(1907), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn no_value_makes_planning_panic(

@@ -1,16 +1,21 @@
 //! Tests through the public interface: the library and the command.
 
 mod absorber;
+mod antennas;
 mod checks;
 mod command;
 mod convergence;
+mod decks;
+mod desk;
 mod ground;
 mod input;
 mod invariants;
 mod ionosphere;
 mod monitors;
+mod networks;
 mod oblique;
 mod round;
 mod stability;
 mod support;
 mod tables;
+mod wiring;

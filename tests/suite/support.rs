@@ -1,5 +1,6 @@
 //! Ways to run a case and to compare what it gives.
 
+use proptest::test_runner::{Config, RngSeed};
 use zenneck::ndarray::ArrayD;
 use zenneck::{Case, Complex64, Options, Results, Status};
 
@@ -63,4 +64,15 @@ pub fn builtin(name: &str) -> String {
 pub fn edit(text: &str, from: &str, to: &str) -> String {
     assert!(text.contains(from), "no `{from}` in the case");
     text.replacen(from, to, 1)
+}
+
+/// Settings for `cases` random cases that are the same in every run.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1907),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    }
 }

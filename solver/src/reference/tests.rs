@@ -2,7 +2,9 @@
 
 use super::{Reference, indices};
 use crate::absorber::{Design, Profile};
+use crate::circuit::{Circuit, Drive, Generator};
 use crate::real::Real;
+use crate::wire::Segment;
 use crate::*;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -168,6 +170,49 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
     })
 }
 
+/// `model` with a driven wire through `points` if one can lie there, at the step that this allows.
+fn wired(mut model: Model, points: &[Point], radius: f64) -> Model {
+    if model.grid.live_axes().count() < 3 || model.coupled_nodes().is_some() {
+        return model;
+    }
+    let mut stations = vec![points[0]];
+    for pair in points.windows(2) {
+        stations.extend((1..=12).map(|n| {
+            [0, 1, 2].map(|a| pair[0][a] + (pair[1][a] - pair[0][a]) * f64::from(n) / 12.0)
+        }));
+    }
+    let mut circuit = Circuit { unknowns: stations.len() - 2, ..Circuit::default() };
+    let current = |station: usize| {
+        Vec::from_iter((1..stations.len() - 1).contains(&station).then(|| (station - 1, 1.0)))
+    };
+    let segment = |n: usize| Segment {
+        ends: [stations[n], stations[n + 1]],
+        radius,
+        currents: [current(n), current(n + 1)],
+        grounded: [false; 2],
+    };
+    let added = circuit.add_wires(&model, &Vec::from_iter((0..stations.len() - 1).map(segment)));
+    circuit.generators.push(Generator { current: current(5), resistance: 0.0 });
+    let limit = model
+        .courant_limit_with(&circuit)
+        .filter(|_| added.is_ok() && circuit.is_sound(model.light_step()));
+    if let Some(limit) = limit {
+        (model.time_step, model.pulse) = (0.999 * limit, Pulse::new(0.53 / limit));
+        (model.circuit, model.drives) =
+            (Some(circuit.into()), vec![Drive { volts: 100.0, delay: 0.0 }]);
+    }
+    model
+}
+
+/// Every other model has a wire, where one can lie.
+fn maybe_wired(open: bool) -> impl Strategy<Value = Model> {
+    let wire = (prop::collection::vec(prop::array::uniform3(0.3..0.7), 2..4), 1e-5..2e-3);
+    (model(open), prop::option::of(wire)).prop_map(|(model, wire)| match wire {
+        Some((points, radius)) => wired(model, &points, radius),
+        None => model,
+    })
+}
+
 /// A current whose rates were given in units of the time step.
 fn per_second(current: Drude, dt: f64) -> Drude {
     Drude {
@@ -242,8 +287,7 @@ proptest! {
 
     #[test]
     fn the_engine_matches_the_reference_bit_for_bit(
-        model in model(true),
-        tiling in tiling(),
+        model in maybe_wired(true), tiling in tiling(),
         threads in 1..5_usize,
         double: bool,
         batches in [1..25_u64, 1..25],
@@ -270,7 +314,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn stiff_media_in_a_closed_box_never_grow(mut model in model(false)) {
+    fn stiff_media_in_a_closed_box_never_grow(mut model in maybe_wired(false)) {
         model.probes.clear();
         // Single precision conserves energy only to rounding where the field turns the charges.
         let precision = if model.coupled_nodes().is_some() { Precision::Double } else { Precision::Single };

@@ -1,0 +1,73 @@
+//! What is connected to what, and the wiring that is refused.
+
+use crate::support::*;
+use zenneck::Case;
+
+const TEE: &str = "frequency = 3e6
+    domain = { geometry = '3d', x = [-12, 12], y = [-5, 5], z = [0, 14] }
+    ground = { material = 'perfect' }
+    wire = [
+        { name = 'mast', points = [[0, 0, 0], [0, 0, 10]], radius = 1e-3 },
+        { name = 'top', points = [[-8, 0, 10], [8, 0, 10]], radius = 1e-3 },
+    ]
+    port = [{ name = 'feed', at = [0, 0, 0] }]";
+
+#[test]
+fn the_plan_tells_what_is_connected() {
+    let plan = TEE.parse::<Case>().unwrap().plan().unwrap().to_string();
+    for line in [
+        "wire `mast` at [0, 0, 0] m: joined to a perfect conductor",
+        "wires `mast`, `top` at [0, 0, 10] m: joined",
+        "wire `top` at [8, 0, 10] m: open end",
+        "in wire `mast` at [0, 0, 0] m",
+    ] {
+        assert!(plan.contains(line), "{line}: {plan}");
+    }
+}
+
+#[test]
+fn the_currents_at_a_junction_add_up() {
+    let results = run(TEE);
+    let [mast, top] =
+        ["mast", "top"].map(|wire| results.complex(&format!("wires/{wire}/current")).unwrap());
+    let along = results.real("wires/top/distance").unwrap();
+    let joint = along.iter().position(|&at| (at - 8.0).abs() < 1e-9).unwrap();
+    let arriving = mast[[0, mast.len() - 1]];
+    assert!(
+        (top[[0, joint + 1]] / arriving - 0.5).norm() < 1e-3
+            && (top[[0, joint]] / arriving + 0.5).norm() < 1e-3
+    );
+    assert_eq!(top[[0, 0]].norm(), 0.0);
+}
+
+#[test]
+fn wiring_that_cannot_be_meant_is_refused() {
+    for (from, to, cause) in [
+        ("at = [0, 0, 0]", "at = [0, 0.5, 3]", "500 mm off the nearest wire, `mast`"),
+        ("at = [0, 0, 0]", "at = [8, 0, 10]", "at an open end"),
+        ("at = [0, 0, 0]", "at = [0, 0, 10]", "3 branches meet"),
+        (", at = [0, 0, 0]", "", "connected to nothing"),
+        (
+            "at = [0, 0, 0] }",
+            "at = [0, 0, 0] }, { name = 'b', at = [0, 0, 0] }",
+            "at the same place",
+        ),
+        ("at = [0, 0, 0]", "at = [0, 0, 0], voltage = 0", "no source"),
+        ("[[-8, 0, 10], [8, 0, 10]]", "[[0.001, 0, 2], [0.001, 0, 8]]", "runs inside wire `mast`"),
+        ("[[-8, 0, 10], [8, 0, 10]]", "[[-8, 2, 0], [8, 2, 0]]", "in or along a conductor"),
+        ("[8, 0, 10]]", "[18, 0, 10]]", "outside the domain"),
+        ("[8, 0, 10]], radius = 1e-3", "[8, 0, 10]], radius = 6", "is not thin"),
+        (
+            "[8, 0, 10]], radius = 1e-3",
+            "[8, 0, 10]], radius = 1e-3, material = 'vacuum'",
+            "must conduct",
+        ),
+        ("name = 'top'", "name = 'mast'", "two wires are named"),
+    ] {
+        let error = refusal(&edit(TEE, from, to));
+        assert!(error.contains(cause), "{cause}: {error}");
+    }
+    let thick =
+        edit(&edit(TEE, "[0, 14] }", "[0, 14], cell = 0.25 }"), "radius = 1e-3", "radius = 0.4");
+    assert!(refusal(&thick).contains("too thick for cells of 250 mm"));
+}
