@@ -3,6 +3,7 @@
 use crate::expression::Symbols;
 use crate::fields;
 use crate::problem::{Checked, Origin, Problem, Refusal, quote};
+use crate::text::number;
 use std::ops::{Deref, Range, RangeInclusive};
 
 const MOST_BYTES: usize = 4_000_000;
@@ -113,7 +114,7 @@ impl Card {
             _ => String::new(),
         };
         self.refuse(
-            format!("has {} as its {what}", crate::text::number(value)),
+            format!("has {} as its {what}", number(value)),
             format!("make field {} a whole number{bounds}", field + 1),
         )
     }

@@ -134,14 +134,8 @@ impl<'a> Deck<'a> {
                 "add GN 1 or GN 2, or write GE 0",
             ));
         }
-        let Some((_, source)) = deck.sources.items.first() else {
+        if deck.sources.items.is_empty() {
             return end.refuse("is followed by no source", "add an EX card");
-        };
-        if let (None, Some(card)) = (source.segment(), deck.monitors.first_pattern()) {
-            return card.refuse(
-                "asks for a scattering cross-section, which is not supported",
-                "remove the pattern, or ask for the field with NE",
-            );
         }
         Ok(deck)
     }

@@ -1,24 +1,12 @@
 //! The arithmetic of 4nec2, and the symbols that SY defines.
 
-use crate::point::sin_cos_degrees;
+use crate::builtins::{function, gauge_radius, unit};
 use crate::problem::{Refusal, quote};
 use std::collections::HashMap;
 
 const DEEPEST: usize = 64;
 /// Products of three values must stay finite.
 const LARGEST: f64 = 1e100;
-const UNITS: [(&str, f64); 10] = [
-    ("mm", 1e-3),
-    ("cm", 1e-2),
-    ("in", 0.0254),
-    ("ft", 0.3048),
-    ("pf", 1e-12),
-    ("nf", 1e-9),
-    ("uf", 1e-6),
-    ("nh", 1e-9),
-    ("uh", 1e-6),
-    ("mh", 1e-3),
-];
 
 type Value = Result<f64, Refusal>;
 
@@ -27,10 +15,6 @@ pub(crate) struct Symbols {
     values: HashMap<String, f64>,
     /// Whether `int` has gone upwards, which in BASIC it never does.
     pub rounded_up: bool,
-}
-
-fn unit(name: &str) -> Option<f64> {
-    UNITS.iter().find(|unit| unit.0.eq_ignore_ascii_case(name)).map(|unit| unit.1)
 }
 
 /// The name that `text` starts with, which may be empty.
@@ -216,41 +200,21 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, name: &str) -> Value {
-        let function: fn(f64) -> f64 = match name {
-            "sin" => |x| sin_cos_degrees(x).0,
-            "cos" => |x| sin_cos_degrees(x).1,
-            "tan" => |x| sin_cos_degrees(x).0 / sin_cos_degrees(x).1,
-            "atn" => |x| x.atan().to_degrees(),
-            "sqr" | "sqrt" => f64::sqrt,
-            "exp" => f64::exp,
-            "log" => f64::ln,
-            "log10" => f64::log10,
-            "abs" => f64::abs,
-            "sgn" => |x| if x == 0.0 { 0.0 } else { x.signum() },
-            "int" => f64::round,
-            "fix" => f64::trunc,
-            _ => {
-                return Err(Refusal::new(
-                    format!("uses the unknown function {}", quote(name)),
-                    "use sin, cos, tan, atn, sqr, exp, log, log10, abs, sgn, int or fix",
-                ));
-            }
+        let Some(function) = function(name) else {
+            return Err(Refusal::new(
+                format!("uses the unknown function {}", quote(name)),
+                "use sin, cos, tan, atn, sqr, exp, log, log10, abs, sgn, int or fix",
+            ));
         };
         let argument = self.bracket()?;
         self.symbols.rounded_up |= name == "int" && argument.round() > argument;
         finite(function(argument))
     }
 
-    /// The radius in metres of an American wire gauge.
     fn gauge(&mut self) -> Value {
         let (digits, rest) = self.rest.split_at(leading_digits(self.rest));
         self.rest = rest;
-        let gauge = match (digits, digits.parse::<u8>()) {
-            ("00" | "000" | "0000", _) => 1.0 - digits.len() as f64,
-            (_, Ok(gauge @ 0..=60)) => f64::from(gauge),
-            _ => return Err(Refusal::new("is not a wire gauge", "give #0000 to #60")),
-        };
-        Ok(0.5 * 0.127e-3 * 92_f64.powf((36.0 - gauge) / 39.0))
+        gauge_radius(digits).ok_or_else(|| Refusal::new("is not a wire gauge", "give #0000 to #60"))
     }
 
     fn number(&mut self) -> Value {

@@ -3,6 +3,7 @@
 //! What a case cannot express is refused, and what it treats differently gets a warning. The crate
 //! is internal to `zenneck`: its interface may change in any release.
 
+mod builtins;
 mod cards;
 mod case;
 mod deck;

@@ -3,7 +3,7 @@
 use crate::cards::Card;
 use crate::problem::{Checked, Problem};
 use crate::structure::{Segment, Structure};
-use crate::text::{Text, quantity};
+use crate::text::{Text, numbered, quantity};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -37,8 +37,10 @@ impl Kind {
         let values = match kind {
             4 => [first, 0.0, 0.0, second],
             5 if first <= 0.0 => {
-                return card
-                    .refuse("has a conductivity that is not positive", "give it in S/m in field 5");
+                return card.refuse(
+                    "has a conductivity that is not positive",
+                    "give it in S/m in field 5",
+                );
             }
             5 if second != 0.0 && second != 1.0 => {
                 return card
@@ -121,7 +123,7 @@ pub(crate) fn write_metals(
         let Kind::Conductivity(conductivity) = load.kind else { continue };
         let count = names.len();
         let name = names.entry(conductivity.to_bits()).or_insert_with(|| {
-            let name = crate::text::numbered("metal", count);
+            let name = numbered("metal", count);
             text.table(card, &format!("[material.{name}]"));
             text.key("conductivity", quantity(conductivity, "S/m"));
             name

@@ -2,7 +2,7 @@
 
 use crate::cards::Card;
 use crate::ground::Ground;
-use crate::point::{FARTHEST, Point, direction, is_in_reach, sin_cos_degrees};
+use crate::point::{FARTHEST, Point, direction, is_in_reach};
 use crate::problem::{Checked, Problem};
 use crate::text::{Text, degrees, number, numbered, rounded};
 
@@ -42,7 +42,7 @@ impl<'a> Monitors<'a> {
         warnings: &mut Vec<Problem>,
     ) -> Checked<()> {
         match &card.name[..] {
-            "RP" => self.add_pattern(card, ground, warnings),
+            "RP" => self.add_pattern(card, warnings),
             "XQ" => {
                 let cuts: [&[f64]; 4] = [&[], &[0.0], &[90.0], &[0.0, 90.0]];
                 let phi = cuts[card.within(0, "option", 0..=3)? as usize];
@@ -55,12 +55,7 @@ impl<'a> Monitors<'a> {
         }
     }
 
-    fn add_pattern(
-        &mut self,
-        card: &'a Card,
-        ground: Ground,
-        warnings: &mut Vec<Problem>,
-    ) -> Checked<()> {
+    fn add_pattern(&mut self, card: &'a Card, warnings: &mut Vec<Problem>) -> Checked<()> {
         match card.within(0, "mode", 0..=6)? {
             0 => {}
             1 => {
@@ -88,7 +83,7 @@ impl<'a> Monitors<'a> {
             );
         }
         let [theta, phi, theta_step, phi_step, range] = card.numbers(4);
-        let mut angles = [(theta, theta_step, counts[0]), (phi, phi_step, counts[1])]
+        let angles = [(theta, theta_step, counts[0]), (phi, phi_step, counts[1])]
             .map(|(start, step, count)| Vec::from_iter(steps(start, step, count)));
         if let Some(&angle) =
             angles.iter().flatten().find(|&&angle| !(-360.0..=720.0).contains(&rounded(angle)))
@@ -97,19 +92,6 @@ impl<'a> Monitors<'a> {
                 format!("reaches {} degrees", number(angle)),
                 "keep its angles within -360 to 720",
             );
-        }
-        angles[0].retain(|&theta| ground == Ground::Absent || sin_cos_degrees(theta).1 > -1e-9);
-        if angles[0].is_empty() {
-            return card.refuse(
-                "looks only into the ground",
-                "give a theta, from the zenith, of at most 90",
-            );
-        }
-        if angles[0].len() < counts[0] {
-            warnings.push(card.problem(
-                "has directions into the ground, which are left out",
-                "keep theta within -90 to 90",
-            ));
         }
         let options = card.within(3, "options (XNDA)", 0..=9999)?;
         let extras = [
@@ -173,10 +155,6 @@ impl<'a> Monitors<'a> {
         let straight = if spherical { &counts[..1] } else { &counts };
         self.near.push(Near { card, in_line: at.len() > 2 && straight.contains(&at.len()), at });
         Ok(())
-    }
-
-    pub fn first_pattern(&self) -> Option<&Card> {
-        self.patterns.first().map(|pattern| pattern.0)
     }
 
     pub fn points(&self) -> impl Iterator<Item = &Point> {
