@@ -217,7 +217,8 @@ impl Patch {
     pub fn edges(&self, grid: &Grid) -> impl Iterator<Item = (Edge, [f64; 2])> {
         let all = (0..3).flat_map(move |direction| {
             self.charge.indexed_iter().map(move |((i, j, k), _)| {
-                let index = [self.origin[0] + i, self.origin[1] + j, self.origin[2] + k];
+                // The last line of a periodic axis is its first.
+let index = [0, 1, 2].map(|axis| (self.origin[axis] + [i, j, k][axis]) % grid.axes[axis].samples());
                 ((direction, index), [0, 1].map(|end| self.currents[end][direction][[i, j, k]]))
             })
         });
