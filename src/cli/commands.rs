@@ -1,7 +1,7 @@
 //! What each command does.
 
 use super::progress::Display;
-use super::{Exit, fail, print, tables, tell};
+use super::{Exit, fail, ports, print, tables, tell};
 use crate::check::Verdict;
 use crate::error::suggestion;
 use crate::quantity::digits;
@@ -16,12 +16,13 @@ use zenneck_solver::InstructionSet;
 const INSTRUCTIONS_VARIABLE: &str = "ZENNECK_SIMD";
 
 /// A run that has ended.
-struct Finished {
+struct Finished<'a> {
+    case: &'a Case,
     results: Results,
     verdicts: Vec<Verdict>,
 }
 
-impl Finished {
+impl Finished<'_> {
     fn exit(&self) -> Exit {
         match self.results.status() {
             Status::Diverged | Status::NotConverged => Exit::Unsettled,
@@ -42,6 +43,7 @@ impl Finished {
             "time_step": results.attribute("time_step")?,
             "stepping_seconds": results.attribute("stepping_seconds")?,
             "checks": self.verdicts.iter().map(tables::check_json).collect::<Value>(),
+            "ports": ports::json(self.case, results),
             "warnings": results.warnings(),
         }))
     }
@@ -55,6 +57,7 @@ impl Finished {
             "{case}: {} ({cells} cells, {seconds:.2} s, {rate} Mcell/s)",
             results.message()
         )];
+        lines.extend(ports::text(self.case, results));
         lines.extend(self.verdicts.iter().map(tables::check_text));
         lines.push(format!("results: {}", file.display()));
         Ok(lines.join("\n"))
@@ -80,7 +83,7 @@ fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
     warnings.into_iter().for_each(|warning| tell(format_args!("warning: {warning}")));
 }
 
-fn execute(name: &str, plan: &Plan, options: &Options) -> Result<Finished, Error> {
+fn execute<'a>(name: &str, plan: &'a Plan, options: &Options) -> Result<Finished<'a>, Error> {
     warn(plan.warnings());
     if let Some(model) = plan
         .soil
@@ -94,7 +97,7 @@ fn execute(name: &str, plan: &Plan, options: &Options) -> Result<Finished, Error
         plan.run_reporting(options, &mut |progress| display.show(progress))?;
     drop(display);
     warn(results.warnings().iter().filter(|warning| !plan.warnings().contains(warning)));
-    let finished = Finished { results, verdicts };
+    let finished = Finished { case: &plan.case, results, verdicts };
     if finished.exit() == Exit::Unsettled {
         tell(format_args!("error: {name}: {}", finished.results.message()));
     }
@@ -191,7 +194,8 @@ pub(super) fn validate(names: &[String], json: bool) -> Result<Exit, Error> {
     let mut exit = Exit::Success;
     let (mut records, mut verdicts) = (Vec::new(), Vec::new());
     for (name, case) in names.into_iter().zip(cases) {
-        let finished = execute(name, &case.plan()?, &options)?;
+        let plan = case.plan()?;
+        let finished = execute(name, &plan, &options)?;
         exit = exit.max(finished.exit());
         records.push(finished.to_json(name, None)?);
         verdicts.extend(finished.verdicts.into_iter().map(|verdict| (name, verdict)));

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use zenneck_formulas::Complex;
 
 /// The most rows of a check that are printed; the results hold them all.
-const MOST_ROWS: usize = 12;
+pub(super) const MOST_ROWS: usize = 12;
 
 /// Rows of cells, padded into columns.
 pub(super) fn aligned(rows: &[Vec<String>], indent: &str) -> String {
@@ -33,7 +33,7 @@ fn percent(fraction: f64) -> String {
     format!("{} %", digits(rounded))
 }
 
-fn number(value: Complex, complex: bool) -> String {
+pub(super) fn number(value: Complex, complex: bool) -> String {
     match complex {
         true => format!(
             "{} {} j{}",
@@ -56,7 +56,7 @@ fn word(verdict: &Verdict) -> &'static str {
     if verdict.passed() { "passed" } else { "FAILED" }
 }
 
-fn cells(words: &[&str]) -> Vec<String> {
+pub(super) fn cells(words: &[&str]) -> Vec<String> {
     words.iter().map(|word| word.to_string()).collect()
 }
 

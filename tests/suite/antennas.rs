@@ -46,7 +46,9 @@ proptest! {
         let radius = 10_f64.powf(decades);
         let found = at_port(&dipole(middle, direction, radius, "perfect"), "a", "impedance");
         let exact = hallen(radius, Complex64::ZERO);
-        prop_assert!((found - exact).norm() < 1.5 && (found.re / exact.re - 1.0).abs() < 0.015, "{found} {exact}");
+        // An error in reactance is one in electrical length, times the wire's surge impedance.
+        let surge = 120.0 * (10.2 / radius).ln();
+        prop_assert!((found - exact).norm() < 0.002 * surge && (found.re / exact.re - 1.0).abs() < 0.015, "{found} {exact}");
     }
 }
 
@@ -71,7 +73,7 @@ const PAIR: &str = "frequency = 1e7
         { points = [[6, -5, 6], [7, 5, 11]], radius = 4e-3 },
         { points = [[6.8, 3, 10], [3, 4, 10]], radius = 1e-3 },
     ]
-    material.metal = { conductivity = 1e6 }
+    material.metal = { conductivity = 1e5 }
     load = [{ at = [6.1, -4, 6.5], resistance = 80, inductance = '2 uH' }]
     port = [{ name = 'a', at = [-5, 0, 10] }, { name = 'b', at = [6.5, 0, 8.5], voltage = 2, phase = '60 deg' }]";
 

@@ -13,7 +13,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use zenneck_mesh::*;
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1907), failure_persistence: None, max_shrink_iters: 0, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1907),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    }
 }
 
 /// An axis on 0 to 1 with uneven cells.

@@ -218,7 +218,8 @@ impl Patch {
         let all = (0..3).flat_map(move |direction| {
             self.charge.indexed_iter().map(move |((i, j, k), _)| {
                 // The last line of a periodic axis is its first.
-let index = [0, 1, 2].map(|axis| (self.origin[axis] + [i, j, k][axis]) % grid.axes[axis].samples());
+                let index = [0, 1, 2]
+                    .map(|axis| (self.origin[axis] + [i, j, k][axis]) % grid.axes[axis].samples());
                 ((direction, index), [0, 1].map(|end| self.currents[end][direction][[i, j, k]]))
             })
         });

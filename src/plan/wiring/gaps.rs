@@ -6,7 +6,7 @@ use crate::case::Gap;
 use crate::error::{Checked, Fault};
 use crate::quantity::LENGTH;
 use std::f64::consts::TAU;
-use zenneck_mesh::{Interval, Point, distance};
+use zenneck_mesh::{Fill, Interval, Point, Scene, distance};
 use zenneck_solver::constants::LIGHT_SPEED;
 
 /// By default a gap is at most this share of the shortest wavelength, and of all the wires' length.
@@ -42,17 +42,31 @@ pub(super) struct Finder<'a> {
     case: &'a Case,
     skeleton: &'a Skeleton,
     default_width: f64,
+    /// Of the medium around each piece.
+    conductivities: Vec<f64>,
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(case: &'a Case, skeleton: &'a Skeleton) -> Self {
+    pub fn new(case: &'a Case, skeleton: &'a Skeleton, scene: &Scene) -> Self {
+        let around = |piece: usize| match scene
+            .fill_at(point_along(skeleton.ends(piece), 0.5 * skeleton.length(piece)))
+        {
+            Fill::Medium(medium) => case.materials.0[medium].conductivity,
+            _ => 0.0,
+        };
         let length: f64 = case.circuit.wires.iter().map(|wire| wire.length()).sum();
         let default_width =
             (OF_WAVELENGTH * TAU * LIGHT_SPEED / case.band().high).min(OF_LENGTH * length);
-        Self { case, skeleton, default_width }
+        Self {
+            case,
+            skeleton,
+            default_width,
+            conductivities: (0..skeleton.pieces.len()).map(around).collect(),
+        }
     }
 
     /// Up to `length` of wire from a place on a piece towards one `end`, round bends but no further.
+    /// It stops at the soil, which would short a gap.
     fn walk(&self, mut piece: usize, mut along: f64, mut end: usize, mut length: f64) -> Vec<Part> {
         let (mut parts, first_end) = (Vec::new(), end);
         loop {
@@ -68,6 +82,7 @@ impl<'a> Finder<'a> {
             match joint.ends[..] {
                 [a, b]
                     if joint.contact.is_none()
+                        && self.conductivities[a.0] == self.conductivities[b.0]
                         && length > 1e-9 * whole
                         && parts.len() <= self.skeleton.pieces.len() =>
                 {
@@ -90,9 +105,13 @@ impl<'a> Finder<'a> {
             let along = nearest_along(skeleton.ends(piece), gap.at);
             (piece, along, point_along(skeleton.ends(piece), along))
         };
-        let apart = |place: &(usize, f64, Point)| distance(place.2, gap.at);
+        // On the surface of the soil, the gap is on the side of the air.
+        let rank = |&(piece, _, at): &(usize, f64, Point)| {
+            let radius = self.case.circuit.wires[skeleton.pieces[piece].wire].radius;
+            distance(at, gap.at) + 0.5 * radius * f64::from(self.conductivities[piece] > 0.0)
+        };
         let Some((piece, along, at)) =
-            (0..skeleton.pieces.len()).map(nearest).min_by(|a, b| apart(a).total_cmp(&apart(b)))
+            (0..skeleton.pieces.len()).map(nearest).min_by(|a, b| rank(a).total_cmp(&rank(b)))
         else {
             return fault("has no wire to lie in".into(), "add a [[wire]] through it");
         };

@@ -63,8 +63,8 @@ struct Places {
 }
 
 impl Places {
-    fn find(case: &Case, skeleton: &Skeleton) -> Checked<Self> {
-        let (circuit, finder) = (&case.circuit, Finder::new(case, skeleton));
+    fn find(case: &Case, skeleton: &Skeleton, model: &Model) -> Checked<Self> {
+        let (circuit, finder) = (&case.circuit, Finder::new(case, skeleton, &model.scene));
         let find = |gap: Option<&Gap>, what| gap.map(|gap| finder.find(gap, what)).transpose();
         let end = |end: &Terminal| {
             find(if let Terminal::Gap(gap) = end { Some(gap) } else { None }, "end of a line")
@@ -140,7 +140,7 @@ impl Wiring {
     /// Also shortens the time step as far as the wires need.
     pub(super) fn new(case: &Case, model: &mut Model, warnings: &mut Vec<Fault>) -> Checked<Self> {
         let skeleton = Skeleton::new(case, &model.scene, warnings)?;
-        let places = Places::find(case, &skeleton)?;
+        let places = Places::find(case, &skeleton, model)?;
         let mut wiring = Self::default();
         let segments =
             Segments::new(case, &skeleton, &places.all(), &model.grid, &mut wiring.circuit)?;
