@@ -57,7 +57,8 @@ impl Samples<'_> {
         self.0.windows(2).map(piece).sum()
     }
 
-    fn largest(&self) -> f64 {
+    /// The largest current, in A.
+    pub fn largest(&self) -> f64 {
         self.0.iter().map(|(_, current)| current.norm()).fold(0.0, f64::max)
     }
 

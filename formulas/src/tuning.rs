@@ -1,6 +1,6 @@
 //! The resonance of a wire antenna, taken as an open line or as a series circuit.
 
-use crate::constants::C;
+use crate::constants::{C, ETA0};
 use crate::line::Line;
 use crate::numeric::bisect;
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -33,6 +33,33 @@ pub fn loaded_resonance(wire: &Line, length: f64, coil: f64) -> f64 {
     bisect(reactance, 0.0, unloaded)
 }
 
+/// The frequency between `low` and `high` at which a `reactance` rises through zero, if it does.
+///
+/// False position with the Illinois rule needs few values, each of which may be costly.
+pub fn reactance_zero(reactance: impl Fn(f64) -> f64, low: f64, high: f64) -> Option<f64> {
+    let mut ends = [low, high].map(|frequency| (frequency, reactance(frequency)));
+    if !(ends[0].1 < 0.0 && ends[1].1 > 0.0) {
+        return None;
+    }
+    for _ in 0..60 {
+        let [(old, at_old), (last, at_last)] = ends;
+        let next = last - at_last * (last - old) / (at_last - at_old);
+        if (next / last - 1.0).abs() < 1e-7 {
+            return Some(next);
+        }
+        let at_next = reactance(next);
+        let kept = if at_next * at_last < 0.0 { ends[1] } else { (old, at_old / 2.0) };
+        ends = [kept, (next, at_next)];
+    }
+    None
+}
+
+/// A vertical wire on a conductor as a line, with the static capacitance of a short one:
+/// Rc = (eta0 / 2 pi) (ln(h / a) - 1).
+pub fn vertical_wire(height: f64, radius: f64) -> Line {
+    Line::in_vacuum(ETA0 / TAU * ((height / radius).ln() - 1.0))
+}
+
 /// `antenna-equivalent-circuit`: what a grounded wire presents at its base, over a narrow band.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Circuit {
@@ -53,6 +80,13 @@ impl Circuit {
         let products = frequencies.map(|frequency| (TAU * frequency).powi(-2));
         let capacitance = (products[1] - products[0]) / (coils[1] - coils[0]);
         Self { inductance: products[0] / capacitance - coils[0], capacitance }
+    }
+
+    /// From the reactances at two frequencies: w X = w^2 Lp - 1 / Cp for each.
+    pub fn from_reactances(frequencies: [f64; 2], reactances: [f64; 2]) -> Self {
+        let [a, b] = frequencies.map(|frequency| TAU * frequency);
+        let inductance = (b * reactances[1] - a * reactances[0]) / (b * b - a * a);
+        Self { inductance, capacitance: 1.0 / (a * (a * inductance - reactances[0])) }
     }
 
     /// With a capacitor C0 in series, which adds 1 / C0 to 1 / Cp.

@@ -115,3 +115,15 @@ fn equivalent_circuit() {
     let shortened = circuit.with_capacitor(circuit.capacitance / 3.0);
     assert_close(shortened.resonance(100e-6), 2.0 * 770850.0, 0.0);
 }
+
+#[test]
+fn a_series_circuit_is_found_from_its_reactance() {
+    let circuit = Circuit { inductance: 1e-4, capacitance: 3e-10 };
+    let band = [5e5, 2e6];
+    let found = Circuit::from_reactances(band, band.map(|f| circuit.reactance(f)));
+    assert_close(found.inductance, 1e-4, 0.0);
+    assert_close(found.capacitance, 3e-10, 0.0);
+    let zero = |high| tuning::reactance_zero(|f| circuit.reactance(f), band[0], high);
+    assert_close(zero(band[1]).unwrap(), circuit.resonance(0.0), 0.0);
+    assert_eq!(zero(6e5), None);
+}

@@ -73,15 +73,7 @@ impl CheckRequest {
         let value = table.require("formula", "\"doublet-field\"")?;
         let formula = value
             .choice(&FORMULAS.iter().map(|formula| (formula.id, formula)).collect::<Vec<_>>())?;
-        let names: Vec<(&str, usize)> = monitors.iter().map(|m| m.name.as_str()).zip(0..).collect();
-        let circuit =
-            monitors.iter().position(|monitor| matches!(monitor.kind, MonitorKind::Circuit));
-        let names = &names[..circuit.unwrap_or(names.len())];
-        let monitor = match (table.get("monitor"), names, circuit) {
-            (None, [_], _) => 0,
-            (None, _, Some(circuit)) => circuit,
-            _ => table.require("monitor", "\"path\"")?.choice(names)?,
-        };
+        let monitor = Self::monitor(table, formula, &value.span, monitors)?;
         let name = match table.get("name") {
             Some(name) if taken.contains(&name.name()?) => {
                 return Err(name.fault("is that of an earlier check", "give each its own name"));
@@ -97,5 +89,28 @@ impl CheckRequest {
         let tolerance =
             table.optional("tolerance", |value| value.quantity(FRACTION, 1e-15..=0.999))?;
         Ok(Self { name, formula, monitor, tolerance: tolerance.unwrap_or(0.01), span: value.span })
+    }
+
+    /// The circuit's if the formula reads that. Otherwise the one that is named, or the only one.
+    fn monitor(
+        table: &Table,
+        formula: &Formula,
+        span: &Span,
+        monitors: &[Monitor],
+    ) -> Checked<usize> {
+        let circuit =
+            monitors.iter().position(|monitor| matches!(monitor.kind, MonitorKind::Circuit));
+        let given = &monitors[..circuit.unwrap_or(monitors.len())];
+        let names: Vec<(&str, usize)> = given.iter().map(|m| m.name.as_str()).zip(0..).collect();
+        match (formula.reads_circuit, table.get("monitor"), given) {
+            (true, Some(value), _) => Err(value.fault(
+                format!("is of no use to `{}`, which reads the wires, ports and lines", formula.id),
+                "remove it",
+            )),
+            (true, None, _) => circuit.ok_or_else(|| formula.refusal(span, "a [[port]]")),
+            (false, None, []) => Err(formula.refusal(span, "a [[monitor]]")),
+            (false, None, [_]) => Ok(0),
+            _ => table.require("monitor", "\"path\"")?.choice(&names),
+        }
     }
 }

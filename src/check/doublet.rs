@@ -1,15 +1,15 @@
 //! Checks of doublets in vacuum and beside image planes.
 
 use super::subject::{Observed, Subject, require};
+use super::verdict::NULL_FLOOR;
 use super::{Comparison, Row, Unmet};
-use crate::case::MonitorKind;
+use crate::case::{Geometry, MonitorKind};
 use crate::monitor::norm;
+use std::f64::consts::TAU;
+use zenneck_formulas::antenna;
 use zenneck_formulas::constants::ETA0;
 use zenneck_formulas::doublet::{self, Doublet, Fields, Mirror};
 use zenneck_mesh::Point;
-
-/// At a null, errors count against this share of the field that a doublet can make at that range.
-const NULL_FLOOR: f64 = 0.05;
 
 pub(super) fn free_field(subject: &Subject) -> Result<Comparison, Unmet> {
     require(
@@ -59,7 +59,7 @@ fn field(subject: &Subject) -> Result<Comparison, Unmet> {
     Ok(Comparison::complex("E and eta0 H", "V/m", compare))
 }
 
-fn length(vector: [f64; 3]) -> f64 {
+pub(super) fn length(vector: [f64; 3]) -> f64 {
     norm(vector.map(Into::into))
 }
 
@@ -75,23 +75,26 @@ fn broadside(doublets: &[Doublet], point: Point, frequency: f64) -> [f64; 2] {
 
 /// The single doublet of the case, which the monitor's box must enclose.
 fn enclosed(subject: &Subject, mirrors: &[Mirror]) -> Result<Doublet, Unmet> {
-    subject.require_empty()?;
     let [source] = subject.doublets()? else { return Err("a single doublet".into()) };
+    require_box_around(subject, source.at, mirrors)?;
+    Ok(Doublet { at: source.at, moment: source.moment })
+}
+
+/// Requires that all the power of a source `at` a point leaves through the monitor.
+fn require_box_around(subject: &Subject, at: Point, mirrors: &[Mirror]) -> Result<(), Unmet> {
+    subject.require_empty()?;
     let MonitorKind::Flux { region, normal: None } = subject.monitor else {
         return Err("a flux monitor that is a box".into());
     };
     let round = subject.case.domain.geometry.is_round();
     let on_mirror = |axis: usize, face: f64| {
-        round && axis < 2 || mirrors.iter().any(|mirror| (mirror.axis, mirror.at) == (axis, face))
+        round && axis < 2 && face == 0.0
+            || mirrors.iter().any(|mirror| (mirror.axis, mirror.at) == (axis, face))
     };
     let clear = |axis: usize| {
-        region[axis].ends().iter().all(|&face| face != source.at[axis] || on_mirror(axis, face))
+        region[axis].ends().iter().all(|&face| face != at[axis] || on_mirror(axis, face))
     };
-    require(
-        region.contains(source.at) && (0..3).all(clear),
-        "a flux box that encloses the doublet",
-    )?;
-    Ok(Doublet { at: source.at, moment: source.moment })
+    require(region.contains(at) && (0..3).all(clear), "a flux box that encloses the doublet")
 }
 
 /// 2 P / |I l|^2: the radiation resistance over the square of the length.
@@ -113,20 +116,55 @@ pub(super) fn resistance(subject: &Subject) -> Result<Comparison, Unmet> {
 }
 
 pub(super) fn elevated_resistance(subject: &Subject) -> Result<Comparison, Unmet> {
-    let mirrors = subject.mirrors()?;
-    let [Mirror { axis: 2, electric: true, at }] = mirrors[..] else {
-        return Err("a perfect ground, and absorbers on the other faces".into());
-    };
-    let doublet = enclosed(subject, &mirrors)?;
+    let (doublet, height) = elevated(subject)?;
     require(doublet.moment[..2] == [0.0; 2], "a vertical doublet")?;
-    let compare = move |observed: &Observed| {
+    Ok(relative_resistance(doublet, move |f| doublet::elevated_resistance_ratio(height, f)))
+}
+
+pub(super) fn horizontal_resistance(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (doublet, height) = elevated(subject)?;
+    require(doublet.moment[2] == 0.0 && height > 0.0, "a horizontal doublet above the ground")?;
+    Ok(relative_resistance(doublet, move |f| doublet::horizontal_resistance_ratio(height, f)))
+}
+
+/// The enclosed doublet, and its height over a perfect ground.
+fn elevated(subject: &Subject) -> Result<(Doublet, f64), Unmet> {
+    let ground = subject.perfect_ground()?;
+    let doublet = enclosed(subject, &[ground])?;
+    Ok((doublet, (doublet.at[2] - ground.at).abs()))
+}
+
+fn relative_resistance(
+    doublet: Doublet,
+    expected: impl Fn(f64) -> f64 + Send + Sync + 'static,
+) -> Comparison {
+    Comparison::real("radiation resistance", "1", move |observed| {
         let ratio =
             simulated_resistance(observed, &doublet) / doublet::resistance(1.0, observed.frequency);
-        vec![Row::new(
-            "R / R0",
-            ratio,
-            doublet::elevated_resistance_ratio((doublet.at[2] - at).abs(), observed.frequency),
-        )]
-    };
-    Ok(Comparison::real("radiation resistance", "1", compare))
+        vec![Row::new("R / R0", ratio, expected(observed.frequency))]
+    })
+}
+
+/// A doublet off the axis that points around it is a loop with a uniform current.
+pub(super) fn loop_resistance(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (case, need) = (
+        subject.case,
+        "one ring of current: in the axisymmetric geometry, a single doublet off the axis with a moment [0, m, 0]",
+    );
+    let [source] = &case.sources.doublets[..] else { return Err(need.into()) };
+    let (ring, radius) = (Doublet { at: source.at, moment: source.moment }, source.at[0]);
+    let around = matches!(ring.moment, [0.0, _, 0.0]) && radius > 0.0;
+    require(
+        case.domain.geometry == Geometry::Axisymmetric && case.sources.only_doublets() && around,
+        need,
+    )?;
+    require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
+    require_box_around(subject, ring.at, &[])?;
+    Ok(Comparison::real("radiation resistance", "ohm", move |observed| {
+        let simulated = simulated_resistance(observed, &ring) * (TAU * radius).powi(2);
+        vec![
+            Row::new("R", simulated, antenna::loop_resistance(radius, observed.frequency))
+                .beside(antenna::small_loop_resistance(radius, observed.frequency)),
+        ]
+    }))
 }

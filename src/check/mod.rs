@@ -1,10 +1,14 @@
 //! Checks: the stepped fields against closed forms that take their parameters from the case.
 
+mod circuit;
+mod continuity;
 mod doublet;
+mod driven_layer;
 mod ground;
 mod guide;
 mod layers;
 mod magnetoionic;
+mod pattern;
 mod plasma;
 mod radiation;
 mod stack;
@@ -13,8 +17,9 @@ mod verdict;
 
 use crate::Case;
 use crate::case::CheckRequest;
-use crate::error::{Checked, Fault};
+use crate::error::{Checked, Fault, Span};
 use crate::results::Dataset;
+use circuit::{antenna, lines, potentials, tuning, wire_lines};
 use subject::{Observed, Subject};
 pub(crate) use verdict::{Row, Verdict};
 use zenneck_mesh::Scene;
@@ -34,6 +39,8 @@ struct Comparison {
     compare: Compare,
     /// Whether it reads the phasors just below and above each frequency too.
     needs_slopes: bool,
+    /// Whether its rows come from all the frequencies together, and so are given once.
+    of_band: bool,
 }
 
 impl Comparison {
@@ -42,7 +49,8 @@ impl Comparison {
         units: &'static str,
         compare: impl Fn(&Observed) -> Vec<Row> + Send + Sync + 'static,
     ) -> Self {
-        Self { quantity, units, complex: false, compare: Box::new(compare), needs_slopes: false }
+        let compare = Box::new(compare);
+        Self { quantity, units, complex: false, compare, needs_slopes: false, of_band: false }
     }
 
     fn complex(
@@ -58,50 +66,93 @@ impl Comparison {
 #[derive(Debug)]
 pub(crate) struct Formula {
     pub id: &'static str,
-    bind: fn(&Subject) -> Result<Comparison, Unmet>,
+    /// Whether it reads the wires, ports and lines alone, and so takes no monitor.
+    pub reads_circuit: bool,
+    bind: Bind,
+}
+
+type Bind = fn(&Subject) -> Result<Comparison, Unmet>;
+
+impl Formula {
+    const fn of_monitor(id: &'static str, bind: Bind) -> Self {
+        Self { id, reads_circuit: false, bind }
+    }
+
+    const fn of_circuit(id: &'static str, bind: Bind) -> Self {
+        Self { id, reads_circuit: true, bind }
+    }
+
+    /// The refusal of a case that lacks what is `unmet`.
+    pub fn refusal(&self, span: &Span, unmet: &str) -> Fault {
+        let message = format!("`{}` does not describe this case: it needs {unmet}", self.id);
+        Fault::new(span, message, "change the case to suit, or choose another formula")
+    }
 }
 
 pub(crate) const FORMULAS: &[Formula] = &[
-    Formula { id: "doublet-field", bind: doublet::free_field },
-    Formula { id: "image-principle", bind: doublet::image_field },
-    Formula { id: "doublet-resistance", bind: doublet::resistance },
-    Formula { id: "elevated-doublet-resistance", bind: doublet::elevated_resistance },
-    Formula { id: "ground-reflection", bind: ground::reflection },
-    Formula { id: "sommerfeld-integral", bind: ground::sommerfeld },
-    Formula { id: "doublet-near-field-factors", bind: radiation::near_field_factors },
-    Formula { id: "doublet-far-field", bind: radiation::far_field },
-    Formula { id: "doublet-quasistatic-field", bind: radiation::quasistatic_field },
-    Formula { id: "monopole-ground-field", bind: radiation::monopole_field },
-    Formula { id: "ground-wave-norton", bind: ground::norton },
-    Formula { id: "ground-wave-van-der-pol", bind: ground::van_der_pol },
-    Formula { id: "millington", bind: ground::millington },
-    Formula { id: "zenneck-wave", bind: ground::zenneck_wave },
-    Formula { id: "zenneck-tilt", bind: ground::tilt },
-    Formula { id: "ground-penetration", bind: ground::penetration },
-    Formula { id: "parallel-plate-waveguide", bind: guide::parallel_plates },
-    Formula { id: "shell-spreading-field", bind: guide::spreading },
-    Formula { id: "spherical-shell-resonance", bind: guide::shell_resonance },
-    Formula { id: "plasma-permittivity", bind: plasma::permittivity },
-    Formula { id: "plasma-velocities", bind: plasma::velocities },
-    Formula { id: "plasma-evanescence", bind: plasma::evanescence },
-    Formula { id: "plasma-absorption", bind: plasma::absorption },
-    Formula { id: "free-path-conductivity", bind: plasma::conductivity },
-    Formula { id: "bounded-plasma-resonance", bind: plasma::sphere_resonance },
-    Formula { id: "gyrofrequency", bind: magnetoionic::gyrofrequency },
-    Formula { id: "magnetoionic-longitudinal", bind: magnetoionic::longitudinal },
-    Formula { id: "magnetoionic-transverse", bind: magnetoionic::transverse },
-    Formula { id: "appleton-hartree", bind: magnetoionic::appleton_hartree },
-    Formula { id: "full-wave", bind: stack::full_wave },
-    Formula { id: "plasma-tensor", bind: stack::plasma_tensor },
-    Formula { id: "gutton-resonance", bind: stack::gutton_resonance },
-    Formula { id: "linear-layer-airy", bind: layers::airy },
-    Formula { id: "epstein-layer", bind: layers::epstein },
-    Formula { id: "parabolic-virtual-height", bind: layers::virtual_height },
-    Formula { id: "secant-law", bind: layers::secant_law },
-    Formula { id: "wait-d-region", bind: layers::wait },
-    Formula { id: "echo-height", bind: layers::echo_height },
-    Formula { id: "skip-distance", bind: layers::skip_distance },
-    Formula { id: "ray-curvature-gradient", bind: layers::ray_curvature },
+    Formula::of_monitor("doublet-field", doublet::free_field),
+    Formula::of_monitor("image-principle", doublet::image_field),
+    Formula::of_monitor("doublet-resistance", doublet::resistance),
+    Formula::of_monitor("elevated-doublet-resistance", doublet::elevated_resistance),
+    Formula::of_monitor("ground-reflection", ground::reflection),
+    Formula::of_monitor("sommerfeld-integral", ground::sommerfeld),
+    Formula::of_monitor("doublet-near-field-factors", radiation::near_field_factors),
+    Formula::of_monitor("doublet-far-field", radiation::far_field),
+    Formula::of_monitor("doublet-quasistatic-field", radiation::quasistatic_field),
+    Formula::of_monitor("monopole-ground-field", radiation::monopole_field),
+    Formula::of_monitor("ground-wave-norton", ground::norton),
+    Formula::of_monitor("ground-wave-van-der-pol", ground::van_der_pol),
+    Formula::of_monitor("millington", ground::millington),
+    Formula::of_monitor("zenneck-wave", ground::zenneck_wave),
+    Formula::of_monitor("zenneck-tilt", ground::tilt),
+    Formula::of_monitor("ground-penetration", ground::penetration),
+    Formula::of_monitor("parallel-plate-waveguide", guide::parallel_plates),
+    Formula::of_monitor("shell-spreading-field", guide::spreading),
+    Formula::of_monitor("spherical-shell-resonance", guide::shell_resonance),
+    Formula::of_monitor("plasma-permittivity", plasma::permittivity),
+    Formula::of_monitor("plasma-velocities", plasma::velocities),
+    Formula::of_monitor("plasma-evanescence", plasma::evanescence),
+    Formula::of_monitor("plasma-absorption", plasma::absorption),
+    Formula::of_monitor("free-path-conductivity", plasma::conductivity),
+    Formula::of_monitor("bounded-plasma-resonance", plasma::sphere_resonance),
+    Formula::of_monitor("gyrofrequency", magnetoionic::gyrofrequency),
+    Formula::of_monitor("magnetoionic-longitudinal", magnetoionic::longitudinal),
+    Formula::of_monitor("magnetoionic-transverse", magnetoionic::transverse),
+    Formula::of_monitor("appleton-hartree", magnetoionic::appleton_hartree),
+    Formula::of_monitor("full-wave", stack::full_wave),
+    Formula::of_monitor("plasma-tensor", stack::plasma_tensor),
+    Formula::of_monitor("gutton-resonance", stack::gutton_resonance),
+    Formula::of_monitor("linear-layer-airy", layers::airy),
+    Formula::of_monitor("epstein-layer", layers::epstein),
+    Formula::of_monitor("parabolic-virtual-height", layers::virtual_height),
+    Formula::of_monitor("secant-law", layers::secant_law),
+    Formula::of_monitor("wait-d-region", layers::wait),
+    Formula::of_monitor("echo-height", layers::echo_height),
+    Formula::of_monitor("skip-distance", layers::skip_distance),
+    Formula::of_monitor("ray-curvature-gradient", layers::ray_curvature),
+    Formula::of_monitor("maxwell-boundary-conditions", continuity::boundary_conditions),
+    Formula::of_monitor("plane-wave-power", continuity::plane_wave_power),
+    Formula::of_monitor("retarded-potentials", potentials::fields),
+    Formula::of_monitor("small-loop-resistance", doublet::loop_resistance),
+    Formula::of_monitor("elevated-horizontal-doublet-resistance", doublet::horizontal_resistance),
+    Formula::of_monitor("doublet-ground-pattern", pattern::over_ground),
+    Formula::of_circuit("line-propagation", lines::propagation),
+    Formula::of_circuit("line-low-loss", lines::low_loss),
+    Formula::of_circuit("line-input-impedance", lines::input_impedance),
+    Formula::of_circuit("line-distribution", lines::distribution),
+    Formula::of_circuit("line-standing-wave", lines::standing_wave),
+    Formula::of_circuit("line-resonance", lines::resonance),
+    Formula::of_circuit("line-transformer", lines::transformer),
+    Formula::of_circuit("line-discontinuity", lines::discontinuity),
+    Formula::of_monitor("line-distributed-emf", driven_layer::distributed_emf),
+    Formula::of_circuit("line-two-wire", wire_lines::two_wire),
+    Formula::of_circuit("coax-impedance", wire_lines::coax),
+    Formula::of_monitor("wire-pattern", antenna::pattern),
+    Formula::of_circuit("effective-height", antenna::effective_height),
+    Formula::of_circuit("monopole-resistance", antenna::monopole_resistance),
+    Formula::of_circuit("dipole-impedance", antenna::impedance),
+    Formula::of_circuit("antenna-resonance", tuning::resonance),
+    Formula::of_circuit("antenna-equivalent-circuit", tuning::equivalent_circuit),
 ];
 
 pub(crate) struct Check {
@@ -119,11 +170,8 @@ impl Check {
     /// Refuses a case that the formula does not describe.
     pub fn bind(case: &Case, scene: &Scene, request: &CheckRequest) -> Checked<Self> {
         let subject = Subject { case, scene, monitor: &case.monitors[request.monitor].kind };
-        let comparison = (request.formula.bind)(&subject).map_err(|unmet| {
-            let message =
-                format!("`{}` does not describe this case: it needs {unmet}", request.formula.id);
-            Fault::new(&request.span, message, "change the case to suit, or choose another formula")
-        })?;
+        let comparison = (request.formula.bind)(&subject)
+            .map_err(|unmet| request.formula.refusal(&request.span, &unmet))?;
         Ok(Self { request: request.clone(), comparison })
     }
 
@@ -134,7 +182,8 @@ impl Check {
 
     /// Compares the `datasets` of its monitor with the formula.
     pub fn judge(&self, case: &Case, datasets: &[Dataset]) -> Verdict {
-        let Comparison { quantity, units, complex, ref compare, .. } = self.comparison;
+        let Comparison { quantity, units, complex, of_band, ref compare, .. } = self.comparison;
+        let count = if of_band { 1 } else { case.frequencies.len() };
         let at = |(index, &frequency)| {
             (
                 frequency,
@@ -149,7 +198,7 @@ impl Check {
         Verdict {
             request: self.request.clone(),
             monitor: case.monitors[self.request.monitor].name.clone(),
-            rows: case.frequencies.iter().enumerate().map(at).collect(),
+            rows: case.frequencies[..count].iter().enumerate().map(at).collect(),
             quantity,
             units,
             complex,

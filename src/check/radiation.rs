@@ -4,7 +4,7 @@ use super::subject::{Observed, Subject, require};
 use super::{Comparison, Row, Unmet};
 use crate::case::Doublet;
 use zenneck_formulas::constants::ETA0;
-use zenneck_formulas::doublet::{self, Mirror, Spherical};
+use zenneck_formulas::doublet::{self, Spherical};
 use zenneck_formulas::{Complex, ground, wave};
 use zenneck_mesh::Point;
 
@@ -120,11 +120,7 @@ pub(super) fn quasistatic_field(subject: &Subject) -> Result<Comparison, Unmet> 
 
 pub(super) fn monopole_field(subject: &Subject) -> Result<Comparison, Unmet> {
     subject.require_empty()?;
-    let mirrors = subject.mirrors()?;
-    require(
-        matches!(mirrors[..], [Mirror { axis: 2, electric: true, .. }]),
-        "a perfect ground, and absorbers on the other faces",
-    )?;
+    let mirrors = [subject.perfect_ground()?];
     let source = subject.vertical_doublet()?;
     let images = doublet::Doublet { at: source.at, moment: source.moment }.with_images(&mirrors);
     let rows = subject.at_each_point("|Ez|", move |observed, number, point| {

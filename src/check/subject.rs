@@ -161,6 +161,14 @@ impl Subject<'_> {
         Ok(mirrors)
     }
 
+    /// The perfect ground, which is the only image plane.
+    pub fn perfect_ground(&self) -> Result<Mirror, Unmet> {
+        match self.mirrors()?[..] {
+            [mirror @ Mirror { axis: 2, electric: true, .. }] => Ok(mirror),
+            _ => Err("a perfect ground, and absorbers on the other faces".into()),
+        }
+    }
+
     pub fn require_empty(&self) -> Result<(), Unmet> {
         require(
             self.scene.bodies().is_empty() && self.case.ionosphere.is_none(),
@@ -209,12 +217,29 @@ impl Observed<'_> {
 
     /// One value of a dataset that this kind of monitor has; `at` follows the frequency's index.
     pub fn get(&self, name: &str, at: &[usize]) -> Complex {
-        let dataset = self.datasets.iter().find(|dataset| dataset.name == name);
         let index = [&[self.index], at].concat();
-        match &dataset.expect("the formula checked the kind of monitor").values {
+        match self.values(name) {
             Values::Real(values) => values[&index[..]].into(),
             Values::Complex(values) => values[&index[..]],
         }
+    }
+
+    /// The three components of a vector at a point.
+    pub fn vector(&self, name: &str, point: usize) -> [Complex; 3] {
+        [0, 1, 2].map(|axis| self.get(name, &[point, axis]))
+    }
+
+    /// Every value of a real dataset that has no index of frequency.
+    pub fn list(&self, name: &str) -> Vec<f64> {
+        match self.values(name) {
+            Values::Real(values) => values.iter().copied().collect(),
+            Values::Complex(values) => values.iter().map(|value| value.re).collect(),
+        }
+    }
+
+    fn values(&self, name: &str) -> &Values {
+        let dataset = self.datasets.iter().find(|dataset| dataset.name == name);
+        &dataset.expect("the formula checked the kind of monitor").values
     }
 }
 

@@ -7,6 +7,9 @@ use crate::results::writer::{Writer, set_text};
 use ndarray::{Array2, Array3, arr0};
 use zenneck_formulas::Complex;
 
+/// At a null, errors count against this share of the field or the wave around it.
+pub(super) const NULL_FLOOR: f64 = 0.05;
+
 /// One item at one frequency: a number, or the components of a vector.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -42,6 +45,11 @@ impl Row {
 
     pub(super) fn beside(self, approximate: impl Into<Complex>) -> Self {
         Self { approximate: Some(approximate.into()), ..self }
+    }
+
+    /// As [`Row::beside`], where the approximate form holds only sometimes.
+    pub(super) fn beside_any(self, approximate: Option<impl Into<Complex>>) -> Self {
+        Self { approximate: approximate.map(Into::into), ..self }
     }
 
     /// Infinite if either side is not a number.
@@ -100,7 +108,7 @@ impl Verdict {
             Dataset::real("error", "1", errors),
             Dataset::real("tolerance", "1", arr0(self.request.tolerance)),
         ];
-        if first.iter().any(|row| row.approximate.is_some()) {
+        if self.rows.iter().flat_map(|entry| &entry.1).any(|row| row.approximate.is_some()) {
             datasets
                 .push(values("approximate", |row, _| row.approximate.unwrap_or(f64::NAN.into())));
         }

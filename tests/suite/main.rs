@@ -2,6 +2,7 @@
 
 mod absorber;
 mod checks;
+mod circuit_checks;
 mod command;
 mod convergence;
 mod ground;

@@ -1,0 +1,84 @@
+//! Checks of wires, ports and lines, and what they share.
+
+mod aerial;
+pub(super) mod antenna;
+mod chain;
+pub(super) mod lines;
+pub(super) mod potentials;
+mod straight;
+pub(super) mod tuning;
+pub(super) mod wire_lines;
+
+use super::Unmet;
+use super::subject::{Observed, Subject, require};
+use crate::case::{Element, Port};
+use std::f64::consts::TAU;
+use zenneck_formulas::line::Line;
+use zenneck_formulas::{Complex, J};
+use zenneck_mesh::Point;
+
+/// A length within this many quarter waves of a whole number of them is resonant.
+const DETUNING: f64 = 0.005;
+
+/// How many quarter waves long a line is, if that is a whole number.
+pub(super) fn quarter_waves(line: &Line, length: f64, frequency: f64) -> Option<usize> {
+    let quarters = frequency / line.quarter_wave_frequency(length, 1);
+    (quarters > 0.5 && (quarters - quarters.round()).abs() < DETUNING)
+        .then(|| quarters.round() as usize)
+}
+
+impl Subject<'_> {
+    /// The port that drives the case, with its number.
+    fn driven_port(&self) -> Result<(usize, &Port), Unmet> {
+        let ports = self.case.circuit.ports.iter().enumerate();
+        match ports.filter(|(_, port)| port.is_driven()).collect::<Vec<_>>()[..] {
+            [port] if !self.case.sources.any() => Ok(port),
+            _ => Err("one driven port as the only source".into()),
+        }
+    }
+
+    /// The only port, in a case of wires in empty space.
+    fn port_on_wires(&self) -> Result<&Port, Unmet> {
+        let circuit = &self.case.circuit;
+        require(
+            !circuit.wires.is_empty() && circuit.lines.is_empty() && circuit.ports.len() == 1,
+            "wires with one port, and no [[line]]",
+        )?;
+        self.require_empty()?;
+        Ok(self.driven_port()?.1)
+    }
+}
+
+impl Port {
+    /// The path of one of its datasets.
+    fn path(&self, dataset: &str) -> String {
+        format!("ports/{}/{dataset}", self.name)
+    }
+
+    /// The middle and the width of its gap. The formulas take no default from the mesher.
+    fn given_gap(&self) -> Result<(Point, f64), Unmet> {
+        let given = self.gap.as_ref().and_then(|gap| Some((gap.at, gap.width?)));
+        given.ok_or("a port with its `gap` given, since the formula depends on the width".into())
+    }
+
+    fn observed(&self, observed: &Observed, dataset: &str) -> Complex {
+        observed.get(&self.path(dataset), &[])
+    }
+}
+
+impl Element {
+    /// Ohms, from the formulas and not from the solver.
+    fn impedance_at(&self, frequency: f64) -> Complex {
+        let rate = J * TAU * frequency;
+        let parts = [
+            self.resistance.map(Complex::from),
+            self.inductance.map(|inductance| rate * inductance),
+            self.capacitance.map(|capacitance| 1.0 / (rate * capacitance)),
+        ];
+        let parts = parts.into_iter().flatten();
+        match self.parallel {
+            true => parts.map(|part| part.inv()).sum::<Complex>().inv(),
+            false => parts.sum::<Complex>() + J * self.reactance,
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Checks of lines that are built of wires.
+//!
+//! A voltage in series with a line makes the voltage of its guided wave jump by just that much,
+//! whatever the gap's capacitance and whatever ends the line. The wave is fitted to the current on each
+//! side of the port, and the jump in its slope gives the capacitance per metre.
+
+use super::straight::{SLACK, Straight};
+use crate::case::{Face, Geometry, Port};
+use crate::check::subject::{Observed, Subject, require};
+use crate::check::{Comparison, Row, Unmet};
+use crate::quantity::LENGTH;
+use nalgebra::{Matrix2, Vector2};
+use zenneck_formulas::constants::C;
+use zenneck_formulas::doublet::Mirror;
+use zenneck_formulas::line::Line;
+use zenneck_formulas::{Complex, J, wave};
+use zenneck_mesh::Fill;
+
+/// The fit keeps this many widths of the line from the port and the ends, where other fields linger.
+const CLEAR_WIDTHS: f64 = 4.0;
+/// The widest line, and the least that is fitted on each side, in wavelengths.
+const WIDEST: f64 = 0.05;
+const SHORTEST_FIT: f64 = 0.25;
+/// The wavenumber is sought within this share of that in vacuum, to a step of 2^-HALVINGS of it.
+const SEARCH: f64 = 0.05;
+const HALVINGS: i32 = 20;
+
+/// I = A cos(k x) + B sin(k x) that is nearest to some currents.
+struct Fit {
+    sine: Complex,
+    /// The sum of the squares that it accounts for.
+    explained: f64,
+}
+
+impl Fit {
+    fn new(currents: &[(f64, Complex)], k: f64) -> Self {
+        let (mut normal, mut moments) = (Matrix2::zeros(), Vector2::zeros());
+        for &(x, current) in currents {
+            let shapes = Vector2::new((k * x).cos(), (k * x).sin()).map(Complex::from);
+            normal += shapes * shapes.transpose();
+            moments += shapes * current;
+        }
+        let parts: Vector2<Complex> = normal
+            .try_inverse()
+            .map_or(Vector2::repeat(f64::NAN.into()), |inverse| inverse * moments);
+        Self { sine: parts[1], explained: parts.dotc(&moments).re }
+    }
+}
+
+struct WireLine {
+    line: Line,
+    port: Port,
+    /// The wire with the port, and the other if it is a pair.
+    wires: Vec<Straight>,
+    /// How far along the first wire the port lies.
+    feed: f64,
+    gap: f64,
+    clearance: f64,
+}
+
+/// The port, and the wires with the one that it is on first.
+fn wires(subject: &Subject) -> Result<(Port, Vec<Straight>), Unmet> {
+    let (port, circuit) = (subject.port_on_wires()?, &subject.case.circuit);
+    require(
+        circuit.loads.is_empty() && circuit.wires.iter().all(|wire| wire.fill == Fill::Perfect),
+        "perfect wires without loads",
+    )?;
+    let mut wires = circuit.wires.iter().map(Straight::of).collect::<Result<Vec<_>, _>>()?;
+    let at = port.gap.as_ref().ok_or("a port on a wire")?.at;
+    wires.sort_by(|a, b| a.locate(at)[1].total_cmp(&b.locate(at)[1]));
+    Ok((port.clone(), wires))
+}
+
+impl WireLine {
+    /// `width` is the distance between the conductors.
+    fn new(
+        subject: &Subject,
+        (port, wires): (Port, Vec<Straight>),
+        line: Line,
+        width: f64,
+    ) -> Result<Self, Unmet> {
+        let [longest, shortest] =
+            subject.case.band().ends().map(|omega| std::f64::consts::TAU * C / omega);
+        require(
+            width < WIDEST * shortest,
+            "conductors less than a twentieth of a wavelength apart",
+        )?;
+        let (at, gap) = port.given_gap()?;
+        let (feed, clearance) = (wires[0].locate(at)[0], CLEAR_WIDTHS * width + gap);
+        let room = 2.0 * clearance + SHORTEST_FIT * longest;
+        require(
+            feed.min(wires[0].length - feed) >= room,
+            &format!("{} of line or more on each side of the port", LENGTH.show(room)),
+        )?;
+        Ok(Self { line, port, wires, feed, gap, clearance })
+    }
+
+    /// The line's current by the distance from the port, before it and after it. Of a pair it is half
+    /// the difference, which leaves out the current that they carry together as an antenna.
+    fn currents(&self, observed: &Observed) -> [Vec<(f64, Complex)>; 2] {
+        let (first, mut currents) = (&self.wires[0], self.wires[0].wire.observed(observed));
+        if let Some(second) = self.wires.get(1) {
+            let (others, sign) =
+                (second.wire.observed(observed), second.direction.dot(&first.direction).signum());
+            for (x, current) in &mut currents {
+                let own = if sign > 0.0 { *x } else { first.length - *x };
+                *current = 0.5 * (*current - sign * between(&others, own));
+            }
+        }
+        [[0.0, self.feed], [self.feed, first.length]].map(|[from, to]| {
+            let clear = currents
+                .iter()
+                .filter(|(x, _)| (from + self.clearance..to - self.clearance).contains(x));
+            clear.map(|&(x, current)| (x - self.feed, current)).collect()
+        })
+    }
+
+    fn comparison(self) -> Comparison {
+        Comparison::complex("constants of the line", "SI", move |observed| {
+            let (sides, free) = (self.currents(observed), wave::wavenumber(observed.frequency));
+            let explained =
+                |k: f64| sides.iter().map(|side| Fit::new(side, k).explained).sum::<f64>();
+            // On a long line the fit has side lobes, which the first step must not reach.
+            let first = (SEARCH * free).min(1.0 / self.wires[0].length);
+            let k = (0..HALVINGS).map(|n| first / 2_f64.powi(n)).fold(free, |k, step| {
+                let trials = [k - step, k, k + step].into_iter();
+                trials.max_by(|a, b| explained(*a).total_cmp(&explained(*b))).unwrap_or(k)
+            });
+            let [before, after] = sides.each_ref().map(|side| Fit::new(side, k).sine);
+            let half_gap = 0.5 * k * self.gap;
+            let jump = self.port.observed(observed, "voltage") * half_gap.sin() / half_gap;
+            vec![
+                Row::new("Zc (ohm)", jump / (J * (after - before)), self.line.surge_resistance()),
+                Row::new("speed (m/s)", C * free / k, self.line.velocity()),
+            ]
+        })
+    }
+}
+
+/// The current at `x`, on the straight line between two stations.
+fn between(currents: &[(f64, Complex)], x: f64) -> Complex {
+    let next = currents.partition_point(|station| station.0 < x).clamp(1, currents.len() - 1);
+    let ((from, before), (to, after)) = (currents[next - 1], currents[next]);
+    before + (after - before) * (x - from) / (to - from)
+}
+
+pub(in crate::check) fn two_wire(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (port, wires) = wires(subject)?;
+    let need =
+        "two equal wires side by side in free space, or one that is level over an electric plane";
+    let (diameter, slack) = (2.0 * wires[0].wire.radius, SLACK * wires[0].length);
+    let (line, spacing) = match (&wires[..], &subject.mirrors()?[..]) {
+        ([first, second], []) => {
+            let [[start, spacing], [end, other]] = second.ends.map(|end| first.locate(end));
+            let abreast =
+                start.min(end).abs() < slack && (start.max(end) - first.length).abs() < slack;
+            let parallel = (spacing - other).abs() < slack
+                && first.direction.cross(&second.direction).norm() < SLACK;
+            require(abreast && parallel && first.wire.radius == second.wire.radius, need)?;
+            (Line::two_wire(diameter, spacing), spacing)
+        }
+        ([wire], &[Mirror { axis, at, electric: true }]) if wire.direction[axis].abs() < SLACK => {
+            let height = (wire.ends[0][axis] - at).abs();
+            (Line::over_ground(diameter, height), 2.0 * height)
+        }
+        _ => return Err(need.into()),
+    };
+    require(spacing > diameter, "conductors that do not touch")?;
+    Ok(WireLine::new(subject, (port, wires), line, spacing)?.comparison())
+}
+
+pub(in crate::check) fn coax(subject: &Subject) -> Result<Comparison, Unmet> {
+    let ((port, wires), domain) = (wires(subject)?, &subject.case.domain);
+    let (inner, outer) = (wires[0].wire.radius, domain.bounds[0].high);
+    require(
+        domain.geometry == Geometry::Axisymmetric
+            && domain.faces[0][1] == Face::Electric
+            && wires.len() == 1
+            && outer > inner,
+        "one wire on the axis of the axisymmetric geometry, inside an electric wall at r_max",
+    )?;
+    Ok(WireLine::new(subject, (port, wires), Line::coax(inner, outer), outer)?.comparison())
+}
