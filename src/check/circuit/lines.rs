@@ -16,7 +16,7 @@ const REFLECTION_FLOOR: f64 = 0.1;
 
 /// The attenuation, the phase constant and Zc of every line; beside their low-loss forms if `approximate`.
 fn constants(chain: Chain, approximate: bool) -> Comparison {
-    Comparison::complex("constants of the line", "SI", move |observed| {
+    Comparison::complex("constants of the line", "SI units", move |observed| {
         let frequency = observed.frequency;
         let parts =
             |[gamma, impedance]: [Complex; 2]| [gamma.re.into(), gamma.im.into(), impedance];
@@ -174,14 +174,17 @@ pub(in crate::check) fn transformer(subject: &Subject) -> Result<Comparison, Unm
 pub(in crate::check) fn discontinuity(subject: &Subject) -> Result<Comparison, Unmet> {
     let chain = Chain::of(subject)?;
     Ok(Comparison::complex("reflection of the voltage", "1", move |observed| {
-        let row = |(link, end): (&Link, End)| {
-            let (impedance, states) =
-                (link.line.impedance(observed.frequency), link.observed(observed));
-            let State { voltage, current } = states[states.len() - 1].1;
-            let simulated = (voltage - impedance * current) / (voltage + impedance * current);
-            Row::new(format!("end of `{}`", link.name), simulated, end.reflection(impedance))
-                .above(REFLECTION_FLOOR)
+        let rows = |(link, end): (&Link, End)| {
+            let (frequency, states) = (observed.frequency, link.observed(observed));
+            let (gamma, impedance) = (link.line.propagation(frequency), link.line.impedance(frequency));
+            // At the end a lumped load only obeys its own law. The start shows the echo that it sends.
+            [("end", states[states.len() - 1]), ("start", states[0])].map(|(place, (x, state))| {
+                let State { voltage, current } = state;
+                let simulated = (voltage - impedance * current) / (voltage + impedance * current);
+                let expected = end.reflection(impedance) * (-2.0 * gamma * (link.length - x)).exp();
+                Row::new(format!("{place} of `{}`", link.name), simulated, expected).above(REFLECTION_FLOOR)
+            })
         };
-        chain.links.iter().zip(chain.ends(observed.frequency)).map(row).collect()
+        chain.links.iter().zip(chain.ends(observed.frequency)).flat_map(rows).collect()
     }))
 }

@@ -76,5 +76,5 @@ pub(in crate::check) fn equivalent_circuit(subject: &Subject) -> Result<Comparis
             Row::new("Lp (H)", found.inductance, exact.inductance).beside(short.inductance),
         ]
     };
-    Ok(Comparison { of_band: true, ..Comparison::real("equivalent circuit", "SI", compare) })
+    Ok(Comparison { of_band: true, ..Comparison::real("equivalent circuit", "SI units", compare) })
 }

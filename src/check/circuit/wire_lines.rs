@@ -116,7 +116,7 @@ impl WireLine {
     }
 
     fn comparison(self) -> Comparison {
-        Comparison::complex("constants of the line", "SI", move |observed| {
+        Comparison::complex("constants of the line", "SI units", move |observed| {
             let (sides, free) = (self.currents(observed), wave::wavenumber(observed.frequency));
             let explained =
                 |k: f64| sides.iter().map(|side| Fit::new(side, k).explained).sum::<f64>();
