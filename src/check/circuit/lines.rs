@@ -176,13 +176,15 @@ pub(in crate::check) fn discontinuity(subject: &Subject) -> Result<Comparison, U
     Ok(Comparison::complex("reflection of the voltage", "1", move |observed| {
         let rows = |(link, end): (&Link, End)| {
             let (frequency, states) = (observed.frequency, link.observed(observed));
-            let (gamma, impedance) = (link.line.propagation(frequency), link.line.impedance(frequency));
+            let (gamma, impedance) =
+                (link.line.propagation(frequency), link.line.impedance(frequency));
             // At the end a lumped load only obeys its own law. The start shows the echo that it sends.
             [("end", states[states.len() - 1]), ("start", states[0])].map(|(place, (x, state))| {
                 let State { voltage, current } = state;
                 let simulated = (voltage - impedance * current) / (voltage + impedance * current);
                 let expected = end.reflection(impedance) * (-2.0 * gamma * (link.length - x)).exp();
-                Row::new(format!("{place} of `{}`", link.name), simulated, expected).above(REFLECTION_FLOOR)
+                Row::new(format!("{place} of `{}`", link.name), simulated, expected)
+                    .above(REFLECTION_FLOOR)
             })
         };
         chain.links.iter().zip(chain.ends(observed.frequency)).flat_map(rows).collect()
