@@ -49,11 +49,7 @@ fn lines_are_checked_with_other_numbers() {
 
 #[test]
 fn lines_of_wires_are_checked_with_other_numbers() {
-    let off_middle = ("at = [0, 0]", "at = [0, 0.03]");
-    assert_passes(&varied(
-        "coaxial-line",
-        &[("\"2 mm\"", "1e-4"), ("\"40 mm\"", "0.03"), off_middle],
-    ));
+    assert_passes(&varied("coaxial-line", &[("\"40 mm\"", "0.03"), ("350 MHz", "330 MHz")]));
     assert_passes(
         "frequency = 3e7
         domain = { geometry = '3d', x = [-1, 1], y = [-6, 6], z = [0, 1.5], cells_per_wavelength = 40 }
