@@ -3,6 +3,7 @@
 mod absorber;
 mod antennas;
 mod checks;
+mod circuit_checks;
 mod command;
 mod convergence;
 mod decks;
