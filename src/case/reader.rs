@@ -243,7 +243,7 @@ impl<'a> Value<'a> {
             DeValue::Float(float) => float.as_str().parse().unwrap_or(f64::NAN),
             _ => return Err(self.mistyped(kind.name, usage())),
         };
-        if kind.unit == ANGLE.unit && !self.is_text() {
+        if kind.unit == ANGLE.unit && !self.is_text() && value != 0.0 {
             return Err(self.fault("is an angle without a unit", usage()));
         }
         if range.contains(&value) {

@@ -127,8 +127,9 @@ impl<T: Real> Batch<'_, '_, T> {
         let mut run = circuit.lock().expect("a step does not panic");
         let CircuitRun { state, volts, unit, frames } = &mut *run;
         let contacts = &self.program.contacts;
-        // SAFETY: `Program` computed the offsets, and the schedule has given this tile every contact.
         state.step(&volts[step], |number| {
+            // SAFETY: `Program` computed the offsets, and the schedule has given this tile every contact.
+
             unsafe { *self.fields.start.add(contacts[number].field) }.into()
         });
         for (contact, drive) in contacts.iter().zip(state.drives()) {

@@ -20,7 +20,7 @@ use std::ops::Range;
 use zenneck_mesh::{End, Grid, Stagger};
 
 /// The root of T, in widths of the spreading.
-const HORIZON: f64 = 3.0;
+const HORIZON: f64 = 6.0;
 /// How far heat is followed, in roots of T.
 const FOLLOWED: f64 = 3.6;
 /// Points on the contour of the exponential (the parabola of Trefethen, Weideman and Schmelzer).

@@ -28,7 +28,9 @@ use surroundings::Surroundings;
 use zenneck_mesh::{Bounds, Point, distance};
 
 /// In widths of the spreading: how far the wires' own terms act in full, and where they end.
-const RANGE: [f64; 2] = [2.5, 4.0];
+const RANGE: [f64; 2] = [2.0, 4.5];
+/// The terms fall as 1 / r^3. This much more weight within the taper makes up for those beyond it.
+const TAIL: f64 = 1.1;
 /// The most pairs of segments within that range.
 pub const MOST_PAIRS: usize = 4_000_000;
 
@@ -154,6 +156,7 @@ impl Wires<'_> {
             if apart < RANGE[1] {
                 let share =
                     (FRAC_PI_2 * (apart - RANGE[0]).max(0.0) / (RANGE[1] - RANGE[0])).cos().powi(2);
+                let share = share + 4.0 * TAIL * share * (1.0 - share);
                 neighbours[a].push((b, share));
                 neighbours[b].push((a, share));
                 pairs += 2;

@@ -11,10 +11,13 @@ use zenneck_solver::Complex;
 /// How far from closing the budget may be without a warning.
 const IMBALANCE: f64 = 0.02;
 
+/// A name, and watts.
+type Term = (&'static str, f64);
+
 impl CircuitReading {
     /// Each term's name and watts. The radiated power comes from the far field, and the ground's from
     /// the flux through a box, so their sum tests the run.
-    fn terms(&self, f: usize, phasors: &[Complex]) -> Vec<(&'static str, f64)> {
+    fn terms(&self, f: usize, phasors: &[Complex]) -> Vec<Term> {
         let (case, wiring) = (&*self.case, &*self.wiring);
         let lost = |sink: Sink| {
             let blocks =
@@ -53,8 +56,8 @@ impl CircuitReading {
         }
         let at =
             |f: usize| self.terms(f, &responses.ended(f, false, |port| responses.stated(port)));
-        let budgets: Vec<Vec<(&str, f64)>> = (0..self.warped.len()).map(at).collect();
-        let dataset = |name: &str, units, value: &dyn Fn(&[(&str, f64)]) -> f64| {
+        let budgets: Vec<Vec<Term>> = (0..self.warped.len()).map(at).collect();
+        let dataset = |name: &str, units, value: &dyn Fn(&[Term]) -> f64| {
             Dataset::real(
                 &format!("power/{name}"),
                 units,
@@ -70,7 +73,7 @@ impl CircuitReading {
             return datasets;
         };
         let balance =
-            |terms: &[(&str, f64)]| terms[1..].iter().map(|term| term.1).sum::<f64>() / terms[0].1;
+            |terms: &[Term]| terms[1..].iter().map(|term| term.1).sum::<f64>() / terms[0].1;
         datasets.extend([
             dataset("efficiency", "1", &|terms| terms[radiated].1 / terms[0].1),
             dataset("balance", "1", &balance),

@@ -15,8 +15,9 @@ use zenneck_solver::circuit::sum_of;
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 use zenneck_solver::{Complex, Gather};
 
-/// Cells between the box and what it holds.
+/// Cells, and wavelengths if that is more, between the box and what it holds, where there is room.
 const MARGIN: usize = 4;
+const MARGIN_WAVELENGTHS: f64 = 0.1;
 /// What is within this many cells of the ground touches it, as far as the box can tell.
 const CLEAR_CELLS: f64 = 1.5;
 
@@ -148,13 +149,20 @@ fn enclose(
     clears_ground: bool,
 ) -> (Surface, Vec<Gather>) {
     let (domain, grid) = (&site.case.domain, &site.model.grid);
+    let margin = MARGIN_WAVELENGTHS * TAU * LIGHT_SPEED / site.case.band().high;
     let (mut region, mut faces) = (Bounds::at([0.0; 3]), Vec::new());
     for &axis in domain.geometry.axes() {
         let along = &grid.axes[axis];
         let [low, high] = along.absorber_cells();
         let lines = [
-            along.cell_at(hull[axis].low).saturating_sub(MARGIN).max(low + 1),
-            (along.cell_at(hull[axis].high) + 1 + MARGIN).min(along.cells() - high - 1),
+            along
+                .cell_at(hull[axis].low)
+                .saturating_sub(MARGIN)
+                .min(along.cell_at(hull[axis].low - margin))
+                .max(low + 1),
+            (along.cell_at(hull[axis].high) + 1 + MARGIN)
+                .max(along.cell_at(hull[axis].high + margin))
+                .min(along.cells() - high - 1),
         ];
         let ends = [0, 1].map(|side| {
             let (at, outward) = (along.lines()[lines[side]], [-1.0, 1.0][side]);

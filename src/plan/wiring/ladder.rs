@@ -10,7 +10,8 @@ use zenneck_solver::Complex;
 use zenneck_solver::circuit::{Block, Circuit, Entries, Immittance};
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
 
-const SECTIONS_PER_WAVELENGTH: f64 = 200.0;
+/// Sections shrink with the time step, down to this many to a wavelength.
+const SECTIONS_PER_WAVELENGTH: f64 = 2000.0;
 /// A section is at least this many steps long, and the share of its neighbours at most that.
 const STEPS_PER_SECTION: f64 = 1.1;
 const MOST_MUTUAL: f64 = 0.24;
