@@ -98,11 +98,11 @@ impl Admittance {
         };
         let sheet = Medium {
             permittivity: LIGHT_SPEED * weights[1] / band.high,
-            permeability: 1.0,
             // r j w / (nu + j w) = r - r nu / (nu + j w).
             conductivity: (weights[0] + f64::from(rising) * weights.iter().skip(2).sum::<f64>())
                 / VACUUM_IMPEDANCE,
             currents: rates.iter().zip(weights.iter().skip(2)).filter_map(branch).collect(),
+            ..Medium::VACUUM
         };
         Self {
             sheet,

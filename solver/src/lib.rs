@@ -12,8 +12,10 @@ mod air;
 pub mod circuit;
 pub mod constants;
 mod engine;
+mod implicit;
 mod incident;
 mod law;
+mod loss_angle;
 mod matter;
 mod medium;
 mod model;
@@ -24,13 +26,16 @@ mod real;
 #[cfg(test)]
 mod reference;
 mod source;
+mod sparse;
 mod spectrum;
+mod tally;
 mod waveform;
 pub mod wire;
 
 pub use admittance::Admittance;
 pub use air::Air;
 pub use engine::{InstructionSet, Precision, Stepper, Tiling, Tuning};
+pub use implicit::Conductor;
 pub use incident::Oblique;
 pub use medium::{Drude, Medium};
 pub use model::{Field, Model};
@@ -38,6 +43,7 @@ pub use probe::{Frames, Gather, Probe};
 pub use pulse::Pulse;
 pub use source::Source;
 pub use spectrum::Spectrum;
+pub use tally::{Integrals, Tally};
 pub use waveform::Waveform;
 
 /// A phasor.

@@ -157,10 +157,8 @@ impl Model {
             Mixture::Pure(_) => Vec::new(),
             Mixture::Cut(cut) if !lattice.dual => vec![pure(cut.share, cut.medium)],
             Mixture::Cut(cut) => {
-                let mut face = Medium {
-                    permittivity: cut.share * self.media[cut.medium].permeability,
-                    ..Medium::VACUUM
-                };
+                let mut face = Medium { permittivity: 0.0, ..Medium::VACUUM };
+                face.add_parallel(&self.media[cut.medium].dual(), cut.share);
                 if let Some((surface, density)) = cut.sheet {
                     face.add_parallel(self.surfaces[surface][lattice.direction].sheet(), density);
                 }
@@ -182,7 +180,7 @@ impl Model {
             for &(medium, share) in &strand.shares {
                 let medium = media(medium);
                 if lattice.dual {
-                    mean.permittivity += share * medium.permeability;
+                    mean.add_parallel(&medium.dual(), share);
                 } else {
                     mean.add_parallel(medium, share);
                     // In 1d, Hz follows from Ey, which then sees eps - S^2 / mu.

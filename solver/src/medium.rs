@@ -6,6 +6,9 @@ use crate::constants::{
 };
 use nalgebra::{Matrix3, Vector3};
 
+/// The resonance, over its rate, of the bound charges that stand for a relaxation.
+const OVERDAMPING: f64 = 1e4;
+
 /// A current of charges: dJ/dt + nu J - W x J + w0^2 int J dt = eps0 wp^2 E.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Drude {
@@ -68,12 +71,86 @@ pub struct Medium {
     pub conductivity: f64,
     /// The currents of free charges.
     pub currents: Vec<Drude>,
+    /// What adds to the permeability as `conductivity` adds to the permittivity.
+    pub magnetic_conductivity: f64,
+    /// Likewise as `currents` do.
+    pub magnetic_currents: Vec<Drude>,
 }
-
 impl Medium {
     /// Empty space.
-    pub const VACUUM: Self =
-        Self { permittivity: 1.0, permeability: 1.0, conductivity: 0.0, currents: Vec::new() };
+    pub const VACUUM: Self = Self {
+        permittivity: 1.0,
+        permeability: 1.0,
+        conductivity: 0.0,
+        currents: Vec::new(),
+        magnetic_conductivity: 0.0,
+        magnetic_currents: Vec::new(),
+    };
+
+    /// The medium whose permittivity is this one's permeability.
+    pub(crate) fn dual(&self) -> Self {
+        Self {
+            permittivity: self.permeability,
+            conductivity: self.magnetic_conductivity,
+            currents: self.magnetic_currents.clone(),
+            ..Self::VACUUM
+        }
+    }
+
+    /// Gives it the permittivity of `dual` as its permeability.
+    #[must_use]
+    pub fn with_permeability(self, dual: Self) -> Self {
+        Self {
+            permeability: dual.permittivity,
+            magnetic_conductivity: dual.conductivity,
+            magnetic_currents: dual.currents,
+            ..self
+        }
+    }
+
+    /// Whether its permeability is complex.
+    pub fn has_hysteresis(&self) -> bool {
+        self.magnetic_conductivity != 0.0
+    }
+
+    /// The relative permeability at angular frequency `omega`.
+    pub fn permeability_at(&self, omega: f64) -> Complex {
+        if self.has_hysteresis() {
+            self.dual().permittivity_at(omega)
+        } else {
+            self.permeability.into()
+        }
+    }
+
+    /// Adds Debye's `strength` / (1 + j w / `rate`) to the permittivity.
+    ///
+    /// That is a conductivity, less a current that cancels it below `rate`.
+    pub fn add_relaxation(&mut self, strength: f64, rate: f64) {
+        self.conductivity += VACUUM_PERMITTIVITY * strength * rate;
+        self.currents.push(Drude {
+            strength: -strength * rate * rate,
+            collisions: rate,
+            ..Drude::default()
+        });
+    }
+
+    /// The same medium with each relaxation as heavily damped bound charges, for triples.
+    pub(crate) fn with_bound_relaxations(mut self) -> Self {
+        for current in self.currents.iter_mut().filter(|current| current.strength < 0.0) {
+            let (rate, strength) =
+                (current.collisions, -current.strength / current.collisions.powi(2));
+            self.conductivity =
+                (self.conductivity - VACUUM_PERMITTIVITY * strength * rate).max(0.0);
+            let resonance = OVERDAMPING * rate;
+            *current = Drude {
+                strength: strength * resonance * resonance,
+                collisions: OVERDAMPING * resonance,
+                resonance,
+                ..*current
+            };
+        }
+        self
+    }
 
     /// The relative permittivity at angular frequency `omega`, leaving out any magnetic field.
     pub fn permittivity_at(&self, omega: f64) -> Complex {
@@ -88,7 +165,9 @@ impl Medium {
 
     /// Whether it takes no power.
     pub fn is_lossless(&self) -> bool {
-        self.conductivity == 0.0 && self.currents.iter().all(|current| current.collisions == 0.0)
+        !self.has_hysteresis()
+            && self.conductivity == 0.0
+            && self.currents.iter().all(|current| current.collisions == 0.0)
     }
 
     /// Whether a magnetic field acts on any of its charges.
@@ -124,8 +203,9 @@ impl Medium {
         let mean = 0.5 * (across(0, 0) + across(1, 1));
         let split = ((mean - across(0, 0)).powu(2) + across(0, 1) * across(1, 0)).sqrt();
         let mut waves = [mean + split, mean - split].map(|square| {
-            let index =
-                (square / (square.norm() / (100.0 * whistler)).max(1.0) * self.permeability).sqrt();
+            let index = (square / (square.norm() / (100.0 * whistler)).max(1.0)
+                * self.permeability_at(omega))
+            .sqrt();
             Complex::new(index.re, -index.im.abs()) * omega / LIGHT_SPEED
         });
         waves.sort_by(|a, b| b.norm().total_cmp(&a.norm()));
@@ -145,7 +225,8 @@ impl Medium {
 
     /// The vertical wavenumber without a magnetic field, for a wave whose angle from the vertical in vacuum has this `sine`.
     pub fn vertical_wavenumber(&self, omega: f64, sine: f64) -> Complex {
-        let index = (self.permittivity_at(omega) * self.permeability - sine * sine).sqrt();
+        let index =
+            (self.permittivity_at(omega) * self.permeability_at(omega) - sine * sine).sqrt();
         Complex::new(index.re, -index.im.abs()) * omega / LIGHT_SPEED
     }
 

@@ -31,7 +31,7 @@ impl Field {
     }
 
     /// The time of the field after `steps` steps, in steps.
-    pub fn time(self, steps: u64) -> f64 {
+    pub(crate) fn time(self, steps: u64) -> f64 {
         steps as f64 - if self == Self::Magnetic { 0.5 } else { 0.0 }
     }
 }
@@ -56,6 +56,8 @@ pub struct Model {
     pub absorbers: [[Profile; 2]; 3],
     /// Seconds.
     pub time_step: f64,
+    /// Whether the steps are implicit, and so of any length.
+    pub implicit: bool,
     /// The waveform of every source.
     pub pulse: Pulse,
     /// The impressed currents.
@@ -64,6 +66,8 @@ pub struct Model {
     pub circuit: Option<Arc<Circuit>>,
     /// The pulse of each of its generators.
     pub drives: Vec<Drive>,
+    /// The conductors that carry a given current; they need implicit steps.
+    pub conductors: Vec<crate::Conductor>,
     /// What to record.
     pub probes: Vec<Probe>,
 }
@@ -89,6 +93,11 @@ impl Model {
             1.0 / (speed * (lateral / grid.metric.factor(0, 2, cell.low).powi(2) + vertical).sqrt())
         };
         (0..heights.cells()).map(limit).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The time of `field` after `steps` steps, in steps.
+    pub fn time_of(&self, field: Field, steps: u64) -> f64 {
+        if self.implicit { steps as f64 } else { field.time(steps) }
     }
 
     /// c dt; less with a tuned grid, by the factor that makes the difference in time exact.

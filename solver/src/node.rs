@@ -104,7 +104,7 @@ impl Model {
         let mut mean = Medium { permittivity: 0.0, ..Medium::VACUUM };
         strands.iter().for_each(|(own, medium)| mean.add_parallel(medium, own / (length * length)));
         (length > 0.0 && (0..3).all(|axis| self.grid.is_live(lattice, axis, index[axis])))
-            .then_some(mean)
+            .then(|| mean.with_bound_relaxations())
     }
 
     /// Each edge of a triple: this copy's share of it, and its medium.
@@ -155,7 +155,9 @@ impl Model {
             .min(heights.samples() - 1);
         let Some((share, medium)) = edge else { return };
         match (plasma(node[2]), plasma(other)) {
-            (Some(own), None) => (*share, *medium) = (0.0, self.media[own].clone()),
+            (Some(own), None) => {
+                (*share, *medium) = (0.0, self.media[own].clone().with_bound_relaxations())
+            }
             (None, Some(_)) => *share = 1.0,
             _ => {}
         }

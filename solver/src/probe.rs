@@ -23,7 +23,7 @@ pub struct Gather {
 pub struct Probe {
     /// A frame holds the values of each in turn.
     pub gathers: Vec<Gather>,
-    /// How many values of the circuit follow them: none, or its whole frame.
+    /// How many values follow them: none, or the circuit's whole frame, or each conductor's EMF.
     pub circuit: usize,
     /// A frame is taken after every step whose number is a multiple of this.
     pub every: u64,

@@ -136,6 +136,9 @@ impl Model {
             .iter()
             .map(times)
             .chain(drives)
+            .chain(self.conductors.iter().map(|conductor| {
+                Interval::new(conductor.delay, conductor.delay + self.pulse.duration())
+            }))
             .reduce(Interval::hull)
             .unwrap_or(Interval::at(0.0))
     }
@@ -179,6 +182,11 @@ impl Model {
     /// The waveform of `source` in the middle of its field's update, after `steps` earlier steps.
     pub(crate) fn waveform(&self, source: usize, steps: u64) -> f64 {
         let Source { field, waveform, delay, .. } = &self.sources[source];
-        waveform.value(&self.pulse, (field.time(steps) + 0.5) * self.time_step - delay)
+        waveform.value(
+            &self.pulse,
+            (if self.implicit { steps as f64 + 1.0 } else { field.time(steps) + 0.5 })
+                * self.time_step
+                - delay,
+        )
     }
 }

@@ -14,6 +14,8 @@ const CHUNK: usize = 1024;
 /// The steady-state phasors of every value of one probe.
 #[derive(Debug)]
 pub struct Spectrum {
+    /// The angular frequencies that were asked for, and those at which the steps give them.
+    stated: Vec<f64>,
     omegas: Vec<f64>,
     /// For each frequency, what turns a sum over frames into the response to a steady source.
     norms: Vec<Complex>,
@@ -39,17 +41,20 @@ impl Spectrum {
 
     /// Empty sums for probe number `probe`. The pulse counts as starting at time `origin`.
     pub fn new(model: &Model, probe: usize, omegas: Vec<f64>, origin: f64) -> Self {
+        let stated = omegas;
+        let omegas: Vec<f64> = stated.iter().map(|&omega| model.sampled(omega)).collect();
         let probe = &model.probes[probe];
         let interval = probe.every as f64 * model.time_step;
         let norm =
             |&omega: &f64| interval * Complex::cis(omega * origin) / model.pulse.spectrum(omega);
-        let lags = probe
-            .gathers
-            .iter()
-            .flat_map(|g| std::iter::repeat_n(u8::from(g.field == Field::Magnetic), g.places()));
+        let lags = probe.gathers.iter().flat_map(|g| {
+            std::iter::repeat_n(u8::from(g.field == Field::Magnetic && !model.implicit), g.places())
+        });
         Self {
             norms: omegas.iter().map(norm).collect(),
-            lags: lags.chain(std::iter::repeat_n(2, probe.circuit)).collect(),
+            lags: lags
+                .chain(std::iter::repeat_n(if model.implicit { 0 } else { 2 }, probe.circuit))
+                .collect(),
             peaks: vec![0.0; probe.frame_size()],
             weakness: omegas
                 .iter()
@@ -61,13 +66,14 @@ impl Spectrum {
             time_step: model.time_step,
             sums: vec![[Complex::ZERO; 2]; probe.frame_size() * omegas.len()],
             omegas,
+            stated,
         }
     }
 
     /// Multiplies the response at each angular frequency by `factor` of it.
     pub fn scale(&mut self, factor: impl Fn(f64) -> f64) {
         for ((norm, weakness), &omega) in
-            self.norms.iter_mut().zip(&mut self.weakness).zip(&self.omegas)
+            self.norms.iter_mut().zip(&mut self.weakness).zip(&self.stated)
         {
             *norm *= factor(omega);
             *weakness *= factor(omega);

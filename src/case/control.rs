@@ -10,8 +10,15 @@ use zenneck_solver::Precision;
 /// The most steps that a run may take.
 pub(crate) const MOST_STEPS: u64 = 1_000_000_000;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    Explicit,
+    Implicit,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct RunSettings {
+    pub method: Option<(Method, Span)>,
     pub steps: Option<u64>,
     pub max_steps: Option<u64>,
     /// The relative change below which results count as converged.
@@ -24,6 +31,7 @@ impl Default for RunSettings {
     fn default() -> Self {
         Self {
             steps: None,
+            method: None,
             max_steps: None,
             tolerance: 1e-4,
             phase_correction: None,
@@ -34,7 +42,14 @@ impl Default for RunSettings {
 
 impl RunSettings {
     pub(super) fn read(table: &Table) -> Checked<Self> {
-        table.only(&["steps", "max_steps", "tolerance", "precision", "phase_correction"])?;
+        table.only(&[
+            "steps",
+            "max_steps",
+            "tolerance",
+            "precision",
+            "phase_correction",
+            "method",
+        ])?;
         table.exclusive("steps", "max_steps")?;
         table.exclusive("steps", "tolerance")?;
         let steps =
@@ -44,6 +59,15 @@ impl RunSettings {
             table.optional("tolerance", |value| value.quantity(FRACTION, 1e-12..=0.1))?;
         Ok(Self {
             steps: steps("steps")?,
+            method: table.optional("method", |value| {
+                Ok((
+                    value.choice(&[
+                        ("explicit", Method::Explicit),
+                        ("implicit", Method::Implicit),
+                    ])?,
+                    value.span,
+                ))
+            })?,
             max_steps: steps("max_steps")?,
             phase_correction: table.optional("phase_correction", |value| value.flag())?,
             tolerance: tolerance.unwrap_or(Self::default().tolerance),

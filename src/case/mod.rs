@@ -11,6 +11,7 @@ mod ionosphere;
 mod matter;
 mod monitors;
 mod named;
+mod objects;
 mod reader;
 mod sources;
 mod table_file;
@@ -22,13 +23,14 @@ use crate::quantity::{FREQUENCY, Refusal};
 use crate::{Error, Plan};
 pub(crate) use charges::Charges;
 pub(crate) use circuit::{Circuitry, Element, Feed, Gap, Line, Port, Terminal};
-pub(crate) use control::{CheckRequest, MOST_STEPS, RunSettings};
+pub(crate) use control::{CheckRequest, MOST_STEPS, Method, RunSettings};
 pub(crate) use domain::{Domain, Face, Resolution};
 pub(crate) use geometry::{Geometry, show_range};
 pub(crate) use ground::{Ground, GroundModel, Stretch};
 pub(crate) use ionosphere::{Collisions, Ionosphere, Profile};
-pub(crate) use matter::{Material, Materials, Object};
+pub(crate) use matter::{Material, Materials, Pole};
 pub(crate) use monitors::{Cadence, Dump, Monitor, MonitorKind, face};
+pub(crate) use objects::Object;
 use reader::{Table, Value};
 pub(crate) use sources::{Doublet, PlaneWave, Sources, ZenneckWave};
 use std::f64::consts::TAU;
@@ -40,7 +42,7 @@ use zenneck_mesh::{Interval, Point};
 const MOST_FREQUENCIES: usize = 10_000;
 /// The highest frequency over the lowest that one pulse can cover.
 const WIDEST_BAND: f64 = 1e6;
-const MOST_OBJECTS: usize = 10_000;
+
 const MOST_SOURCES: usize = 1000;
 const MOST_MONITORS: usize = 1000;
 const MOST_CHECKS: usize = 100;
@@ -115,18 +117,20 @@ impl Case {
             "run",
         ])?;
         let mut domain = Domain::read(root)?;
-        let mut materials = Materials::read(root)?;
+        let frequency = root.require("frequency", FREQUENCY.example)?;
+        let frequencies = frequencies(&frequency)?;
+        let mut materials = Materials::read(root, band(&frequencies))?;
         let ground = root.optional("ground", |value| {
             Ground::read(&value.table()?, &mut materials, &mut domain, folder)
         })?;
         let ionosphere = root
             .optional("ionosphere", |value| Ionosphere::read(&value.table()?, &domain, folder))?;
-        let objects = root.each("object", MOST_OBJECTS, |table| {
-            Object::read(table, &mut materials, domain.geometry)
-        })?;
+        let objects = Object::read_all(root, &mut materials, domain.geometry)?;
         let circuit = Circuitry::read(root, &domain, ground.as_ref(), &mut materials)?;
         let mut sources = Sources { with_circuit: !circuit.is_empty(), ..Sources::default() };
-        root.each("source", MOST_SOURCES, |table| sources.add(table, &domain, ground.as_ref()))?;
+        root.each("source", MOST_SOURCES, |table| {
+            sources.add(table, &domain, ground.as_ref(), &objects)
+        })?;
         if !sources.any() && !circuit.ports.iter().any(Port::is_driven) {
             return Err(Fault::new(
                 &root.span,
@@ -135,7 +139,7 @@ impl Case {
             ));
         }
         let mut monitors = root.each("monitor", MOST_MONITORS, |table| {
-            Monitor::read(table, &domain, ground.as_ref())
+            Monitor::read(table, &domain, ground.as_ref(), &objects)
         })?;
         circuit::require_distinct(
             "monitors",
@@ -147,11 +151,11 @@ impl Case {
             .each("check", MOST_CHECKS, |table| CheckRequest::read(table, &monitors, &mut names))?;
         let run =
             root.optional("run", |value| RunSettings::read(&value.table()?))?.unwrap_or_default();
-        let frequency = root.require("frequency", FREQUENCY.example)?;
+
         Ok(Self {
             document: document.clone(),
             title: root.optional("title", |value| value.text())?.unwrap_or_default().into(),
-            frequencies: frequencies(&frequency)?,
+            frequencies,
             frequency_span: frequency.span,
             domain,
             materials,
@@ -178,11 +182,7 @@ impl Case {
 
     /// The lowest and the highest angular frequency.
     pub(crate) fn band(&self) -> Interval {
-        self.omegas()
-            .into_iter()
-            .map(Interval::at)
-            .reduce(Interval::hull)
-            .expect("a case has a frequency")
+        band(&self.frequencies)
     }
 }
 
@@ -192,6 +192,14 @@ impl std::str::FromStr for Case {
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::from_document(deck::translated(Document::new("case", text))?, "".as_ref())
     }
+}
+
+fn band(frequencies: &[f64]) -> Interval {
+    frequencies
+        .iter()
+        .map(|frequency| Interval::at(TAU * frequency))
+        .reduce(Interval::hull)
+        .expect("a case has a frequency")
 }
 
 fn syntax_fault(error: &toml::de::Error, text: &str) -> Fault {

@@ -3,12 +3,13 @@
 use super::domain::Domain;
 use super::geometry::COORDINATES;
 use super::ground::{Ground, Heights};
+use super::objects::{MOST_OBJECTS, Object};
 use super::reader::{Table, Value};
 use super::{evenly_spaced, series};
 use crate::error::{Checked, Fault, Span};
 use crate::quantity::{ANGLE, LENGTH, TIME};
 use std::f64::consts::TAU;
-use zenneck_mesh::{Bounds, Interval, Point};
+use zenneck_mesh::{Bounds, Fill, Interval, Point};
 use zenneck_solver::Field;
 
 const MOST_POINTS: usize = 100_000;
@@ -40,6 +41,11 @@ pub(crate) enum MonitorKind {
     Dump(Dump),
     /// Theta and phi, in radians.
     FarField([Vec<f64>; 2]),
+    /// The numbers of the objects, and whether the ground is counted too.
+    Losses {
+        objects: Vec<usize>,
+        ground: bool,
+    },
     /// The wires, ports and lines, which need no monitor of their own in the case.
     Circuit,
 }
@@ -51,6 +57,7 @@ pub(crate) struct Dump {
     pub stride: usize,
     pub snapshots: Option<Cadence>,
     pub phasors: bool,
+    pub current_density: bool,
     pub compress: bool,
 }
 
@@ -61,18 +68,39 @@ pub(crate) enum Cadence {
 }
 
 impl Monitor {
-    pub(super) fn read(table: &Table, domain: &Domain, ground: Option<&Ground>) -> Checked<Self> {
-        let kinds: [(_, &[&str]); 5] = [
+    pub(super) fn read(
+        table: &Table,
+        domain: &Domain,
+        ground: Option<&Ground>,
+        objects: &[Object],
+    ) -> Checked<Self> {
+        let kinds: [(_, &[&str]); 6] = [
             ("points", &["at", "from", "to", "count", "series", "above_ground"]),
             ("reflection", &["reference", "exit", "matrix"]),
             ("flux", &["from", "to"]),
             ("far-field", &["theta", "phi"]),
-            ("dump", &["from", "to", "fields", "stride", "every", "phasors", "compress"]),
+            ("losses", &["objects"]),
+            (
+                "dump",
+                &[
+                    "from",
+                    "to",
+                    "fields",
+                    "stride",
+                    "every",
+                    "phasors",
+                    "compress",
+                    "current_density",
+                ],
+            ),
         ];
         let kind = match table.variant("kind", &["name"], &kinds)? {
             "points" => points(table, domain, Heights::read(table, ground)?)?,
             "reflection" => reflection(table, domain)?,
             "flux" => flux(table, domain)?,
+            "losses" => {
+                losses(table, objects, ground.is_some_and(|ground| !ground.is_image_plane()))?
+            }
             "far-field" => far_field(table, ground.is_some())?,
             _ => MonitorKind::Dump(dump(table, domain)?),
         };
@@ -98,7 +126,10 @@ impl Monitor {
                     .flat_map(|axis| region[axis].ends().map(|at| face(region, axis, at)))
                     .collect()
             }
-            MonitorKind::Dump(_) | MonitorKind::FarField(_) | MonitorKind::Circuit => Vec::new(),
+            MonitorKind::Dump(_)
+            | MonitorKind::FarField(_)
+            | MonitorKind::Circuit
+            | MonitorKind::Losses { .. } => Vec::new(),
         }
     }
 
@@ -178,6 +209,31 @@ fn flux(table: &Table, domain: &Domain) -> Checked<MonitorKind> {
     Ok(MonitorKind::Flux { region: Bounds::between(from, to), normal })
 }
 
+/// By default all that can take power.
+fn losses(table: &Table, objects: &[Object], has_ground: bool) -> Checked<MonitorKind> {
+    let lossy = || objects.iter().enumerate().filter(|entry| entry.1.material != Fill::Perfect);
+    let known: Vec<(&str, &str)> = lossy()
+        .map(|entry| &entry.1.name[..])
+        .chain(has_ground.then_some("ground"))
+        .map(|name| (name, name))
+        .collect();
+    if known.is_empty() {
+        return Err(Fault::new(
+            &table.span,
+            "nothing in the case can take power",
+            "add an [[object]] that is not \"perfect\"; the losses of wires are under `power`",
+        ));
+    }
+    let chosen: Option<Vec<&str>> = table.optional("objects", |value| {
+        value.list(1..=MOST_OBJECTS)?.iter().map(|name| name.choice(&known)).collect()
+    })?;
+    let wanted = |name: &str| chosen.as_ref().is_none_or(|chosen| chosen.contains(&name));
+    Ok(MonitorKind::Losses {
+        objects: lossy().filter(|entry| wanted(&entry.1.name)).map(|entry| entry.0).collect(),
+        ground: has_ground && wanted("ground"),
+    })
+}
+
 /// By default every five degrees of the sky.
 fn far_field(table: &Table, over_ground: bool) -> Checked<MonitorKind> {
     let angles = |key: &str, last: f64| {
@@ -222,7 +278,14 @@ fn dump(table: &Table, domain: &Domain) -> Checked<Dump> {
             .require("phasors", "")?
             .fault("leaves nothing to dump", "add `every`, for snapshots"));
     }
+    let current_density = table.optional("current_density", |value| match value.flag()? {
+        true if !phasors || !fields.contains(&Field::Electric) => {
+            Err(value.fault("needs the phasors of E", "leave out `phasors` and `fields`"))
+        }
+        wanted => Ok(wanted),
+    })?;
     Ok(Dump {
+        current_density: current_density.unwrap_or(false),
         region: Bounds::between(from, to),
         fields,
         stride: table.optional("stride", |value| value.count(1..=1_000_000))?.unwrap_or(1),

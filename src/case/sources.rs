@@ -3,9 +3,10 @@
 use super::domain::{Domain, Face};
 use super::geometry::{COORDINATES, Geometry};
 use super::ground::{Ground, Heights};
+use super::objects::Object;
 use super::reader::Table;
 use crate::error::{Checked, Fault, Span};
-use crate::quantity::{ANGLE, LENGTH, MOMENT, POWER};
+use crate::quantity::{ANGLE, CURRENT, LENGTH, MOMENT, POWER};
 use zenneck_mesh::Point;
 
 /// The largest angle of incidence, in degrees.
@@ -45,8 +46,17 @@ pub(crate) struct ZenneckWave {
     pub span: Span,
 }
 
+/// A current along y, or round the axis, that is forced through one object.
+#[derive(Clone, Debug)]
+pub(crate) struct Current {
+    pub object: usize,
+    pub amperes: f64,
+    pub span: Span,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
+    pub currents: Vec<Current>,
     pub doublets: Vec<Doublet>,
     pub plane_waves: Vec<PlaneWave>,
     pub zenneck_wave: Option<ZenneckWave>,
@@ -60,14 +70,17 @@ impl Sources {
         table: &Table,
         domain: &Domain,
         ground: Option<&Ground>,
+        objects: &[Object],
     ) -> Checked<()> {
-        let kinds: [(_, &[&str]); 3] = [
+        let kinds: [(_, &[&str]); 4] = [
             ("doublet", &["at", "moment", "power", "above_ground"]),
             ("plane-wave", &["direction", "incidence", "polarization"]),
             ("zenneck-wave", &["x"]),
+            ("current", &["object", "current"]),
         ];
         match table.variant("kind", &[], &kinds)? {
             "doublet" => self.doublets.push(doublet(table, domain, ground)?),
+            "current" => self.add_current(table, domain, objects)?,
             "zenneck-wave" if domain.geometry != Geometry::Plane || self.zenneck_wave.is_some() => {
                 return Err(Fault::new(
                     &table.span,
@@ -97,19 +110,52 @@ impl Sources {
         Ok(())
     }
 
+    fn add_current(&mut self, table: &Table, domain: &Domain, objects: &[Object]) -> Checked<()> {
+        if domain.geometry == Geometry::Volume {
+            return Err(Fault::new(
+                &table.span,
+                "a forced current runs along y, or round the axis, without end",
+                "use 1d, 2d or axisymmetric, or a [[wire]] with a [[port]]",
+            ));
+        }
+        let value = table.require("object", "\"wire\"")?;
+        let name = value.choice(&Vec::from_iter(
+            objects.iter().map(|object| (&object.name[..], &object.name)),
+        ))?;
+        if self.currents.iter().any(|current| objects[current.object].name == *name) {
+            return Err(value.fault("has a current already", "remove one of them"));
+        }
+        let amperes = table
+            .optional("current", |value| value.quantity(CURRENT, -1e12..=1e12))?
+            .unwrap_or(1.0);
+        let named = (0..objects.len()).filter(|&object| objects[object].name == *name);
+        self.currents.extend(named.map(|object| Current {
+            object,
+            amperes,
+            span: value.span.clone(),
+        }));
+        Ok(())
+    }
+
     pub fn any(&self) -> bool {
-        !self.doublets.is_empty() || !self.plane_waves.is_empty() || self.zenneck_wave.is_some()
+        self.currents.iter().any(|current| current.amperes != 0.0)
+            || !self.doublets.is_empty()
+            || !self.plane_waves.is_empty()
+            || self.zenneck_wave.is_some()
     }
 
     /// Whether there are doublets and nothing else.
     pub fn only_doublets(&self) -> bool {
-        self.plane_waves.is_empty() && self.zenneck_wave.is_none() && !self.with_circuit
+        self.plane_waves.is_empty()
+            && self.zenneck_wave.is_none()
+            && !self.with_circuit
+            && self.currents.is_empty()
     }
 
     /// The one plane wave, if there is nothing else.
     pub fn only_plane_wave(&self) -> Option<&PlaneWave> {
         match (&self.plane_waves[..], &self.doublets[..], &self.zenneck_wave) {
-            ([wave], [], None) if !self.with_circuit => Some(wave),
+            ([wave], [], None) if !self.with_circuit && self.currents.is_empty() => Some(wave),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Row, Unmet};
 use crate::Case;
-use crate::case::{Charges, Doublet, Face, Geometry, Material, MonitorKind, PlaneWave};
+use crate::case::{Charges, Doublet, Face, Geometry, Material, MonitorKind, PlaneWave, Pole};
 use crate::monitor::SLOPE_STEP;
 use crate::results::{Dataset, Values};
 use rayon::prelude::*;
@@ -33,7 +33,27 @@ impl Material {
     pub(super) fn tensor(&self, frequency: f64) -> Tensor {
         self.charges.tensor(frequency)
             + Tensor::identity()
-                * (wave::permittivity(self.permittivity, self.conductivity, frequency) - 1.0)
+                * (self.polarization(frequency)
+                    + wave::permittivity(0.0, self.conductivity, frequency)
+                    - 1.0)
+    }
+
+    /// Kjartansson's law: what has `value` at the middle of the band, and the same angle throughout.
+    fn at_constant_angle(&self, value: Complex, frequency: f64) -> Complex {
+        value * (2.0 * PI * frequency / self.band.middle()).powf(2.0 * value.arg() / PI)
+    }
+
+    /// The part of the permittivity that is not from free charges.
+    pub(super) fn polarization(&self, frequency: f64) -> Complex {
+        let s = Complex::new(0.0, 2.0 * PI * frequency);
+        let poles = self.poles.iter().map(|&pole| match pole {
+            Pole::Debye { strength, time } => strength / (1.0 + s * time),
+            Pole::Lorentz { strength, frequency, damping } => {
+                strength / (1.0 + s * (s + damping) / (2.0 * PI * frequency).powi(2))
+            }
+        });
+        self.at_constant_angle(self.permittivity * Complex::new(1.0, -self.loss_tangent), frequency)
+            + poles.sum::<Complex>()
     }
 
     /// The same, for a material without a magnetic field.

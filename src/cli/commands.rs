@@ -85,13 +85,7 @@ fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
 
 fn execute<'a>(name: &str, plan: &'a Plan, options: &Options) -> Result<Finished<'a>, Error> {
     warn(plan.warnings());
-    if let Some(model) = plan
-        .soil
-        .describe()
-        .filter(|_| plan.case.ground.as_ref().is_some_and(|ground| ground.model.is_none()))
-    {
-        tell(format_args!("{name}: ground model {model}"));
-    }
+    plan.choices().iter().for_each(|choice| tell(format_args!("{name}: {choice}")));
     let mut display = Display::new(name);
     let (results, verdicts) =
         plan.run_reporting(options, &mut |progress| display.show(progress))?;

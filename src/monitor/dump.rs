@@ -1,5 +1,6 @@
 //! Fields on the nodes of a line, a plane or a volume.
 
+use super::conductivity::{Conductivities, conductivities};
 use super::{Observer, Phasors, Reading, Series, Site, field_names, relative};
 use crate::case::{Cadence, Dump, Geometry};
 use crate::error::Checked;
@@ -16,6 +17,7 @@ struct Lattice {
     coordinates: [Vec<f64>; 3],
     fields: Vec<Field>,
     compress: bool,
+    conductivities: Option<Conductivities>,
 }
 
 pub(super) fn observer(site: &mut Site, dump: &Dump) -> Checked<Observer> {
@@ -38,7 +40,20 @@ pub(super) fn observer(site: &mut Site, dump: &Dump) -> Checked<Observer> {
     let at = coordinates.each_ref().map(Vec::as_slice);
     let gathers: Vec<Gather> =
         components.map(|(field, direction)| Gather::at(site.model, field, direction, at)).collect();
+    let [xs, ys, zs] = &coordinates;
+    let places =
+        xs.iter().flat_map(|&x| ys.iter().flat_map(move |&y| zs.iter().map(move |&z| [x, y, z])));
+    let unfit = || {
+        site.fault(
+            "has no current density: nothing in it conducts, or a magnetic field acts",
+            "remove `current_density`",
+        )
+    };
     let lattice = Lattice {
+        conductivities: dump
+            .current_density
+            .then(|| conductivities(site, places).ok_or_else(unfit))
+            .transpose()?,
         geometry: site.case.domain.geometry,
         coordinates,
         fields: dump.fields.clone(),
@@ -101,16 +116,27 @@ impl Reading for Lattice {
     fn datasets(&self, phasors: &Phasors) -> Vec<Dataset> {
         let places = self.places();
         let shape = [vec![phasors.len()], self.shape(), vec![3]].concat();
-        let dataset = |(slot, &field): (usize, &Field)| {
-            let interleaved = phasors.iter().flat_map(|values| {
-                (0..3 * places).map(move |i| values[(3 * slot + i % 3) * places + i / 3])
+        let dataset = |slot: usize,
+                       (name, units): (&str, &'static str),
+                       factor: &dyn Fn(usize, usize) -> Complex| {
+            let interleaved = phasors.iter().enumerate().flat_map(|(f, values)| {
+                (0..3 * places)
+                    .map(move |i| factor(f, i / 3) * values[(3 * slot + i % 3) * places + i / 3])
             });
             let values = ArrayD::from_shape_vec(shape.clone(), interleaved.collect())
                 .expect("the shape is that of the values");
-            let (name, units) = field_names(field);
             Dataset::complex(name, units, values).compressed(self.compress)
         };
-        self.fields.iter().enumerate().map(dataset).collect()
+        let fields = self
+            .fields
+            .iter()
+            .enumerate()
+            .map(|(slot, &field)| dataset(slot, field_names(field), &|_, _| Complex::ONE));
+        let electric = self.fields.iter().position(|&field| field == Field::Electric);
+        let density = electric.zip(self.conductivities.as_ref()).map(|(slot, conductivities)| {
+            dataset(slot, ("J", "A/m^2"), &|f, place| conductivities.at(f, place))
+        });
+        fields.chain(density).collect()
     }
 
     /// The mean over the places, each against its own field, so that a source's peak hides nothing.

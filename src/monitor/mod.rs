@@ -1,10 +1,12 @@
 //! Monitors: what each one probes, and the results that it makes of that.
 
 mod antenna;
+mod conductivity;
 mod dump;
 mod echo;
 mod field_strength;
 mod flux;
+mod losses;
 mod points;
 mod reflection;
 
@@ -18,7 +20,7 @@ pub(crate) use antenna::Responses;
 pub(crate) use points::SLOPE_STEP;
 use std::fmt::Debug;
 use std::sync::Arc;
-use zenneck_mesh::{Bounds, Point};
+use zenneck_mesh::{Bounds, Fill, Point};
 use zenneck_solver::{Complex, Field, Gather, Model, Precision, Probe, Spectrum};
 
 /// The operations that a probe may take in each step: this many per cell, or per a small grid.
@@ -82,6 +84,8 @@ pub(crate) struct Site<'a> {
     pub precision: Precision,
     pub wiring: Option<&'a Arc<Wiring>>,
     pub ground_model: Option<GroundModel>,
+    /// The material of each body of the ground.
+    pub ground_fills: &'a [Fill],
     pub model: &'a mut Model,
     pub warnings: &'a mut Vec<Fault>,
 }
@@ -131,9 +135,7 @@ impl Site<'_> {
 
     /// An observer of the spectrum of `gathers` at the frequencies of the case.
     fn observe(&mut self, gathers: Vec<Gather>, reading: impl Reading + 'static) -> Observer {
-        let every = self.sampling(&gathers, 0, false);
-        let probe = self.add_probe(gathers, every);
-        Observer { spectrum: Some((probe, self.case.omegas())), ..self.idle(reading) }
+        self.observe_with(gathers, 0, reading)
     }
 
     /// The same, with the frame of the circuit after them.
@@ -142,7 +144,19 @@ impl Site<'_> {
         gathers: Vec<Gather>,
         reading: impl Reading + 'static,
     ) -> Observer {
-        let circuit = self.wiring.map_or(0, |wiring| wiring.circuit.frame_size());
+        self.observe_with(
+            gathers,
+            self.wiring.map_or(0, |wiring| wiring.circuit.frame_size()),
+            reading,
+        )
+    }
+
+    fn observe_with(
+        &mut self,
+        gathers: Vec<Gather>,
+        circuit: usize,
+        reading: impl Reading + 'static,
+    ) -> Observer {
         let every = self.sampling(&gathers, circuit, false);
         self.model.probes.push(Probe { gathers, circuit, every });
         Observer {
@@ -177,6 +191,7 @@ impl Observer {
             }
             MonitorKind::Flux { region, normal } => Ok(flux::observer(site, region, *normal)),
             MonitorKind::Dump(dump) => dump::observer(site, dump),
+            MonitorKind::Losses { objects, ground } => losses::observer(site, objects, *ground),
         }
     }
 

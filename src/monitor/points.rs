@@ -1,5 +1,6 @@
 //! E and H at chosen points.
 
+use super::conductivity::{Conductivities, conductivities};
 use super::field_strength::{PerfectGround, decibels};
 use super::{Observer, Phasors, Reading, Series, Site, field_names, norm, relative, too_weak};
 use crate::case::Geometry;
@@ -36,6 +37,7 @@ struct Points {
     /// In 1d at oblique incidence, for each frequency and point: Ez / Hy and Hz / Ey.
     vertical: Option<Array2<[Complex; 2]>>,
     tolerance: f64,
+    conductivities: Option<Conductivities>,
 }
 
 pub(super) fn observer(
@@ -92,6 +94,7 @@ pub(super) fn observer(
         at.iter().map(|at| (at[0] - origins[0][0]).hypot(at[1] - origins[0][1])).collect()
     });
     let points = Points {
+        conductivities: conductivities(site, at.iter().copied()),
         geometry,
         at: at.to_vec(),
         frequencies: case.frequencies.clone(),
@@ -209,6 +212,11 @@ impl Reading for Points {
             Dataset::real("attenuation", "dB", losses)
         }));
         datasets.push(Dataset::real("field_strength", "dB(uV/m)", strengths));
+        datasets.extend(self.conductivities.as_ref().map(|conductivities| {
+            let density =
+                |(f, point, axis)| conductivities.at(f, point) * component(f, 0, point, axis);
+            Dataset::complex("J", "A/m^2", Array3::from_shape_fn((count, points, 3), density))
+        }));
         if let Some(ranges) = &self.ranges {
             let mut phases = Array2::from_shape_fn((count, points), |(f, point)| {
                 (component(f, 0, point, 2)

@@ -230,7 +230,7 @@ fn admittance(
             if tm {
                 vertical / (k * medium.permittivity_at(omega))
             } else {
-                k * medium.permeability / vertical
+                k * medium.permeability_at(omega) / vertical
             },
             vertical,
         ))

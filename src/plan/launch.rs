@@ -8,7 +8,7 @@ use crate::error::{Checked, Fault};
 
 use zenneck_mesh::{Bounds, Fill, Interval};
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
-use zenneck_solver::{Model, Oblique, Source};
+use zenneck_solver::{Conductor, Model, Oblique, Source};
 
 /// A susceptibility below this counts as vacuum where a plane wave starts.
 const THINNEST_PLASMA: f64 = 2e-4;
@@ -110,6 +110,9 @@ fn check_oblique(setting: &Setting, wave: &PlaneWave) -> Checked<()> {
                 "remove the others, or use 2d",
             );
         }
+        if setting.penetrable().any(|(_, medium)| medium.has_hysteresis()) {
+            return fault("in 1d cannot go with a `hysteresis_angle`", "use 2d");
+        }
         if setting
             .penetrable()
             .any(|(_, medium)| medium.permittivity.min(1.0) * medium.permeability.min(1.0) < 1.0)
@@ -133,6 +136,47 @@ fn check_oblique(setting: &Setting, wave: &PlaneWave) -> Checked<()> {
         );
     }
     Ok(())
+}
+
+/// The objects that carry a given current.
+pub(super) fn conductors(setting: &Setting) -> Checked<Vec<Conductor>> {
+    let case = setting.case;
+    let mut conductors = Vec::new();
+    for current in &case.sources.currents {
+        let fault = |problem: &str, remedy: &str| {
+            Err(Fault::new(
+                &current.span,
+                format!("a current cannot be forced through an object that {problem}"),
+                remedy,
+            ))
+        };
+        let reach = setting.scene.reach(setting.first_object() + current.object);
+        let endless = |&axis: &usize| {
+            (0..2).any(|side| {
+                case.domain.faces[axis][side] == Face::Absorber
+                    && reach[axis].ends()[side].is_infinite()
+            })
+        };
+        match case.objects[current.object].fill {
+            _ if case.domain.geometry.axes().iter().any(endless) => {
+                return fault("goes on through an absorber", "keep it clear of the domain's edges");
+            }
+            _ if case.domain.geometry.is_round() && reach[0].low <= 0.0 => {
+                return fault("reaches the axis", "make it a ring");
+            }
+            Fill::Medium(medium) if case.materials.0[medium].conductivity > 0.0 => {
+                conductors.push(Conductor { medium, amperes: current.amperes, delay: 0.0 })
+            }
+            _ => {
+                return fault(
+                    "has no finite conductivity",
+                    "make it of a metal, such as \"copper\"",
+                );
+            }
+        }
+    }
+    conductors.sort_by_key(|conductor| conductor.medium);
+    Ok(conductors)
 }
 
 /// Adds the sources to `model`. Returns the time at which the pulse counts as starting.
@@ -168,6 +212,7 @@ pub(super) fn add_sources(
     let origin = -model.excitation().low;
     model.sources.iter_mut().for_each(|source| source.delay += origin);
     model.drives.iter_mut().for_each(|drive| drive.delay += origin);
+    model.conductors.iter_mut().for_each(|conductor| conductor.delay += origin);
     Ok(origin)
 }
 

@@ -59,11 +59,17 @@ pub(super) fn interior_lines(setting: &Setting) -> Checked<[Vec<f64>; 3]> {
             let remedy = "move the case nearer the origin, or make good conductors \"perfect\"";
             return Err(Fault::new(&domain.resolution_span, message, remedy));
         }
-        for side in (0..2).filter(|&side| domain.faces[axis][side] == Face::Absorber) {
-            add_margin(setting, &mut lines[axis], axis, side);
-        }
     }
     Ok(lines)
+}
+
+/// Adds the cells that must lie between the domain and each absorber.
+pub(super) fn add_margins(setting: &Setting, lines: &mut [Vec<f64>; 3], implicit: bool) {
+    for &axis in setting.case.domain.geometry.axes() {
+        for side in (0..2).filter(|&side| setting.case.domain.faces[axis][side] == Face::Absorber) {
+            add_margin(setting, &mut lines[axis], axis, side, implicit);
+        }
+    }
 }
 
 /// Refuses a mesh that cannot be had, from the fewest `cells` along each axis.
@@ -150,8 +156,7 @@ pub(super) fn extend(lines: &mut Vec<f64>, side: usize, widths: impl IntoIterato
     lines.splice(at..at, added);
 }
 
-/// Adds the cells that must lie between the domain and the absorber on one side.
-fn add_margin(setting: &Setting, lines: &mut Vec<f64>, axis: usize, side: usize) {
+fn add_margin(setting: &Setting, lines: &mut Vec<f64>, axis: usize, side: usize, implicit: bool) {
     let case = setting.case;
     let cell = edge_cell(lines, side);
     let edge = setting.scene.region()[axis].ends()[side];
@@ -177,7 +182,22 @@ fn add_margin(setting: &Setting, lines: &mut Vec<f64>, axis: usize, side: usize)
     let watched = spots.map(|spot| spot[axis].distance(end)).fold(f64::INFINITY, f64::min);
     let mut widths =
         vec![cell; clearance.max((STENCIL_CELLS - watched / cell - 1e-6).ceil() as usize)];
-    if near_field && setting.measures_power() {
+    if near_field && implicit {
+        // Growing cells carry the near field out to where it is a wave.
+        let count = if let Resolution::CellsPerWavelength(count) = case.domain.resolution {
+            count
+        } else {
+            30.0
+        };
+        let [longest, shortest] =
+            case.band().ends().map(|omega| wavelength(&Medium::VACUUM, omega));
+        let (mut width, mut reach) = (cell, widths.iter().sum::<f64>());
+        while reach < shortest.min(0.05 * longest) {
+            width = (width * (1.0 + 8.0 / count).clamp(1.1, 1.4)).min(cell.max(shortest / 20.0));
+            reach += width;
+            widths.push(width);
+        }
+    } else if near_field && setting.measures_power() {
         // The absorber would drain more power from a near field than the doublet radiates.
         let [longest, shortest] =
             case.band().ends().map(|omega| wavelength(&Medium::VACUUM, omega));

@@ -1,10 +1,13 @@
 //! From a case to a model: mesh, absorbers, time step, sources, monitors and checks.
 
 mod absorbers;
+mod conductors;
 mod excitations;
 mod ground;
+mod implicit;
 mod launch;
 mod lines;
+mod media;
 mod memory;
 mod phase;
 mod placement;
@@ -31,7 +34,7 @@ use std::sync::Arc;
 pub(crate) use timing::Timing;
 pub(crate) use wiring::{Sink, Wiring};
 use zenneck_mesh::Grid;
-use zenneck_solver::{Medium, Model, Precision};
+use zenneck_solver::{Medium, Model, Precision, Pulse};
 
 /// The time step as a share of the Courant limit.
 const COURANT: f64 = 0.99;
@@ -39,6 +42,8 @@ const COURANT: f64 = 0.99;
 const FINEST_SINGLE: f64 = 1500.0;
 /// In a wider band than this, single precision loses the low end of the pulse.
 const WIDEST_SINGLE: f64 = 300.0;
+/// Below this loss angle times the cell in wavelengths, single precision adds to a relaxation's loss.
+const FAINTEST_SINGLE: f64 = 1e-4;
 /// Bytes for the program, its libraries and a batch of frames.
 const BASE_BYTES: f64 = 50e6;
 
@@ -103,31 +108,42 @@ impl Plan {
 
     fn with_absorbers(given: &Case, calm: bool) -> Checked<Self> {
         let mut warnings = Vec::new();
-        let media: Vec<Medium> = given.materials.0.iter().map(setting::medium).collect();
-        let soil = Soil::new(given, &media, &mut warnings)?;
         let case = &mut given.clone();
+        let media = case.separate_media();
+        let mut soil = Soil::new(case, &media, &mut warnings)?;
+        conductors::choose(case, &media, &mut soil.surfaces, &mut warnings)?;
         case.resolve_powers()?;
         if soil.model == Some(GroundModel::Surface) {
             case.domain.faces[2][0] = Face::Surface;
         }
         let case = &*case;
         let setting = Setting::new(case, media, &soil, &mut warnings)?;
-        let checks = case.checks.iter().map(|request| Check::bind(case, &setting.scene, request));
+        let stated = setting.stated_scene();
+        let checks = case.checks.iter().map(|request| Check::bind(case, &stated, request));
         let checks = checks.collect::<Checked<Vec<_>>>()?;
         launch::check_plane_waves(&setting)?;
         wiring::judge_radii(case, &mut warnings)?;
         placement::judge_resolution(&setting, &mut warnings)?;
 
         let pulse = timing::pulse(&setting);
-        let lines = lines::interior_lines(&setting)?;
+        let mut lines = lines::interior_lines(&setting)?;
+        let implicit = implicit::step(&setting, &lines, &pulse)?;
+        let pulse = if implicit.is_some() { Pulse::new(case.band().middle()) } else { pulse };
+        lines::add_margins(&setting, &mut lines, implicit.is_some());
         let (mut grid, designs) = absorbers::close(&setting, &pulse, lines, calm, &mut warnings)?;
-        grid.tuned_wavenumber = phase::tuned_wavenumber(&setting);
-        let precision = choose_precision(case, &grid, &mut warnings);
+        grid.tuned_wavenumber = phase::tuned_wavenumber(&setting).filter(|_| implicit.is_none());
+        let precision = if implicit.is_some() {
+            Precision::Double
+        } else {
+            choose_precision(&setting, &grid, &mut warnings)
+        };
         let what = format!("a grid of {} cells", digits(grid.cells() as f64));
         memory::admit(case, &what, 6.0 * precision.bytes() as f64 * grid.cells() as f64)?;
         let scene = placement::land(&setting, &grid, &mut warnings)?;
         let mut model = Model {
             time_step: 0.0,
+            implicit: implicit.is_some(),
+            conductors: launch::conductors(&setting)?,
             surfaces: soil.surfaces.clone(),
             lean: setting.lean(),
             air: setting.air.as_ref().map(|air| air.0.clone() as _),
@@ -142,7 +158,7 @@ impl Plan {
             scene,
             pulse,
         };
-        model.time_step = COURANT * model.courant_limit();
+        model.time_step = implicit.unwrap_or_else(|| COURANT * model.courant_limit());
 
         let wiring =
             (!case.circuit.is_empty()).then(|| Wiring::new(case, &mut model, &mut warnings));
@@ -151,7 +167,8 @@ impl Plan {
         model.drives = excitations::stated_drives(case, &model);
         let (excitations, shows_series) = excitations::choose(case, model.drives.len());
 
-        let phase_error = phase::error(&setting, &model, &mut warnings);
+        let phase_error =
+            if model.implicit { None } else { phase::error(&setting, &model, &mut warnings) };
         let origin = launch::add_sources(&setting, &mut model, &mut warnings)?;
         let timing = Timing::new(&setting, &model)?;
 
@@ -167,6 +184,7 @@ impl Plan {
                 precision,
                 wiring,
                 ground_model,
+                ground_fills: &soil.fills,
                 model: &mut model,
                 warnings: &mut warnings,
             };
@@ -224,8 +242,9 @@ impl Plan {
     }
 }
 
-/// Single precision, unless the case chooses or a near field or a wide band needs double.
-fn choose_precision(case: &Case, grid: &Grid, warnings: &mut Vec<Fault>) -> Precision {
+/// Single precision, unless the case chooses or a near field, a wide band or a faint loss needs double.
+fn choose_precision(setting: &Setting, grid: &Grid, warnings: &mut Vec<Fault>) -> Precision {
+    let case = setting.case;
     let wavelength = setting::wavelength(&Medium::VACUUM, case.band().low);
     let fine = |at: [f64; 3]| {
         grid.live_axes()
@@ -239,7 +258,19 @@ fn choose_precision(case: &Case, grid: &Grid, warnings: &mut Vec<Fault>) -> Prec
         warnings.push(Fault::new(span, message, "remove run.precision"));
     }
     let wide = case.band().high > WIDEST_SINGLE * case.band().low;
-    case.run.precision.unwrap_or(if wide || strained.is_some() {
+    let finest =
+        grid.live_axes().map(|axis| grid.axes[axis].spacing_range().low).fold(f64::MAX, f64::min);
+    let faint = |(_, medium): (usize, &Medium)| {
+        let angles = [
+            (&medium.currents, medium.permittivity_at(case.band().low)),
+            (&medium.magnetic_currents, medium.permeability_at(case.band().low)),
+        ];
+        angles.iter().any(|(currents, value)| {
+            currents.iter().any(|current| current.strength < 0.0)
+                && value.arg().abs() * finest < FAINTEST_SINGLE * wavelength
+        })
+    };
+    case.run.precision.unwrap_or(if wide || setting.penetrable().any(faint) || strained.is_some() {
         Precision::Double
     } else {
         Precision::Single

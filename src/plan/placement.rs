@@ -99,6 +99,14 @@ pub(super) fn land(setting: &Setting, grid: &Grid, warnings: &mut Vec<Fault>) ->
                     ));
                 }
             }
+            (Shape::Sphere { .. } | Shape::Cylinder { .. }, Fill::Surface(_)) => {
+                let message = "a curved surface impedance is meshed as a staircase, whose loss may be 40 % off";
+                warnings.push(Fault::new(
+                    span,
+                    message,
+                    "if the loss matters, use model = \"meshed\", or a [[wire]]",
+                ));
+            }
             (_, Fill::Perfect) => {
                 let message = "a curved conductor is meshed as a staircase, which is first order";
                 warnings.push(Fault::new(span, message, "compare the results on two meshes"));
@@ -138,7 +146,7 @@ fn check_extent(setting: &Setting, body: usize, warnings: &mut Vec<Fault>) -> Ch
         let (own, region) = (object.shape.bounds()[axis], setting.scene.region()[axis]);
         let name = domain.geometry.axis_name(axis);
         let sheet = own.length() == 0.0 && region.contains(own.low);
-        if sheet && object.fill != Fill::Perfect {
+        if sheet && object.material != Fill::Perfect {
             let message = format!("this object covers no cell: it has no thickness along {name}");
             return Err(Fault::new(
                 &object.span,

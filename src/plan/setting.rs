@@ -3,7 +3,7 @@
 use super::ground::Soil;
 use super::sky::{IonizedAir, Survey};
 use crate::Case;
-use crate::case::{Face, Geometry, Ground, GroundModel, Material, MonitorKind, Resolution};
+use crate::case::{Face, Geometry, Ground, GroundModel, MonitorKind, Resolution};
 use crate::error::{Checked, Fault, Span};
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -31,15 +31,6 @@ pub(super) struct Setting<'a> {
     pub spots: Vec<Bounds>,
     /// The ionosphere, and what the waves do in it.
     pub air: Option<(Arc<IonizedAir>, Survey)>,
-}
-
-pub(super) fn medium(material: &Material) -> Medium {
-    Medium {
-        permittivity: material.permittivity,
-        permeability: material.permeability,
-        conductivity: material.conductivity,
-        currents: material.charges.currents(),
-    }
 }
 
 /// 2 pi / |k|: the wavelength, or its like for a wave that decays.
@@ -81,6 +72,16 @@ impl<'a> Setting<'a> {
             (Arc::new(air), survey)
         });
         Ok(Self { case, media, soil, air, scene: Scene::new(region, bodies), omegas, spots })
+    }
+
+    /// The scene with each object in its own material, whatever stands for that on the mesh.
+    pub fn stated_scene(&self) -> Scene {
+        let objects = self
+            .case
+            .objects
+            .iter()
+            .map(|object| Body { shape: object.shape.clone(), fill: object.material });
+        Scene::new(self.scene.region(), self.soil.bodies.iter().cloned().chain(objects).collect())
     }
 
     /// The number of the first body that is an object.
@@ -179,10 +180,13 @@ impl<'a> Setting<'a> {
         let Body { shape, fill: Fill::Medium(medium) } = &self.scene.bodies()[body] else {
             return false;
         };
-        let contrast = self.media[*medium]
-            .permittivity_at(self.omegas[0])
-            .norm()
-            .max(self.media[*medium].permeability);
+        // A field along the surface is averaged exactly.
+        let electric = if super::implicit::is_transverse(self) {
+            1.0
+        } else {
+            self.media[*medium].permittivity_at(self.omegas[0]).norm()
+        };
+        let contrast = electric.max(self.media[*medium].permeability_at(self.omegas[0]).norm());
         shape.is_curved() && contrast > HIGH_CONTRAST
     }
 

@@ -21,6 +21,7 @@ const FINEST_NEAR_FIELD: f64 = 32.0;
 const FINEST_BESIDE_WIRE: f64 = 8.0;
 const POINT_CELLS: f64 = 4.0;
 const OBJECT_CELLS: f64 = 2.0;
+const HEIGHT_CELLS: f64 = 1.5;
 
 pub(super) struct Sizing<'a> {
     setting: &'a Setting<'a>,
@@ -52,6 +53,11 @@ impl<'a> Sizing<'a> {
         for (body, medium) in setting.penetrable() {
             sizing.resolve_waves(body, medium, &emitters);
         }
+        setting
+            .case
+            .watched_objects()
+            .into_iter()
+            .for_each(|object| sizing.resolve_inside(setting.first_object() + object));
         if sizing.axes().len() > 1 {
             setting.scatterers().for_each(|body| sizing.resolve_outline(body));
 
@@ -209,6 +215,24 @@ impl<'a> Sizing<'a> {
         inside.map(depth).fold(through, f64::max)
     }
 
+    /// Eddy currents vary across a body however thin it is, and its loss goes as their square.
+    fn resolve_inside(&mut self, body: usize) {
+        let reach = self.setting.scene.reach(body);
+        let cells = self.cells_per_wavelength * [1.0, 0.7, 0.25][self.axes().len() - 1];
+        for &axis in self
+            .axes()
+            .iter()
+            .filter(|_| matches!(self.setting.scene.bodies()[body].fill, Fill::Medium(_)))
+        {
+            if reach[axis].length() > 0.0 {
+                self.demand(
+                    axis,
+                    Demand::new(reach[axis], reach[axis].length() / cells, self.growth),
+                );
+            }
+        }
+    }
+
     /// Resolves a small body as if its girth were a wavelength.
     fn resolve_outline(&mut self, body: usize) {
         let reach = self.setting.scene.reach(body);
@@ -262,7 +286,7 @@ impl<'a> Sizing<'a> {
         let bodies = setting.scene.bodies().iter().enumerate();
         let exacting = |fill| {
             if let Fill::Medium(medium) = fill {
-                setting.media[medium].permeability != 1.0
+                setting.media[medium].permeability != 1.0 || setting.media[medium].has_hysteresis()
             } else {
                 true
             }
@@ -317,6 +341,22 @@ impl<'a> Sizing<'a> {
         for wire in &setting.case.circuit.wires {
             let finest = (self.coarsest / FINEST_BESIDE_WIRE).max(2.0 * wire.radius);
             for part in wire.edges().map(|[from, to]| Bounds::between(from, to)) {
+                // The current in the ground is as wide as the wire is high.
+                let height = part[2].low;
+                if setting.soil.model.is_some() && height > 0.0 && part[2].length() < height {
+                    for &axis in
+                        self.axes().iter().filter(|&&axis| part[axis].length() < 2.0 * height)
+                    {
+                        self.demand(
+                            axis,
+                            Demand::new(
+                                part[axis].grown(height),
+                                (height / HEIGHT_CELLS).max(finest),
+                                self.growth,
+                            ),
+                        );
+                    }
+                }
                 for (others, cells) in [(&setting.spots, POINT_CELLS), (&bodies, OBJECT_CELLS)] {
                     let apart = others.iter().filter(|other| other.distance(&part) > wire.radius);
                     let Some(other) =

@@ -12,6 +12,7 @@ use zenneck_solver::{InstructionSet, Precision};
 
 /// Cell updates per second of one thread in single precision, for a rough estimate.
 const TYPICAL_RATE: f64 = 5e8;
+const IMPLICIT_RATE: f64 = 4e6;
 /// Seconds that a step takes however small the grid.
 const STEP_OVERHEAD: f64 = 3e-7;
 
@@ -31,9 +32,47 @@ impl Plan {
     fn estimated_seconds(&self) -> f64 {
         let cells = self.model.grid.cells() as f64;
         let threads = (rayon::current_num_threads() as f64).min(cells / 2e4).max(1.0);
-        let rate = TYPICAL_RATE * threads * 4.0 / self.precision.bytes() as f64;
+        let rate = if self.model.implicit {
+            IMPLICIT_RATE
+        } else {
+            TYPICAL_RATE * threads * 4.0 / self.precision.bytes() as f64
+        };
         (self.excitations.len() as u64 * self.expected_steps()) as f64
             * (cells / rate + STEP_OVERHEAD)
+    }
+
+    pub(crate) fn method_name(&self) -> &'static str {
+        if self.model.implicit { "implicit" } else { "explicit" }
+    }
+
+    /// What was chosen for the user that changes how the case is solved.
+    pub(crate) fn choices(&self) -> Vec<String> {
+        let ground = self
+            .soil
+            .describe()
+            .filter(|_| self.case.ground.as_ref().is_some_and(|ground| ground.model.is_none()));
+        let surfaces = self
+            .case
+            .objects
+            .iter()
+            .filter(|object| object.fill != object.material && object.model.is_none())
+            .count();
+        let choices = [
+  ground.map(|model| format!("ground model {model}")),
+  (surfaces > 0).then(|| format!("a surface impedance stands for {surfaces} of the objects, whose skin is far thinner than a cell")),
+  self.describe_implicit(),
+ ];
+        choices.into_iter().flatten().collect()
+    }
+
+    fn describe_implicit(&self) -> Option<String> {
+        let times = || digits(self.model.time_step / self.model.courant_limit());
+        self.model.implicit.then(|| {
+            format!(
+                "implicit steps of {} times the Courant limit; they add no error to the spectra",
+                times()
+            )
+        })
     }
 
     fn connections(&self) -> &[String] {
@@ -48,11 +87,13 @@ impl Plan {
                 Some(object) => format!("object {} ({})", object + 1, objects[object].shape_name),
                 None => "ground".into(),
             },
-            material: self
-                .case
-                .materials
-                .name(self.soil.fills.get(body).copied().unwrap_or(scene.bodies()[body].fill))
-                .into(),
+            material: match body.checked_sub(first).map(|object| &objects[object]) {
+                Some(object) if object.fill != object.material => {
+                    format!("{}, as a surface impedance", self.case.materials.name(object.material))
+                }
+                Some(object) => self.case.materials.name(object.fill).into(),
+                None => self.case.materials.name(self.soil.fills[body]).into(),
+            },
             axes: Vec::from_iter(self.case.domain.geometry.axes().iter().map(|&direction| {
                 let axis = &self.model.grid.axes[direction];
                 let range = scene.reach(body)[direction].intersect(axis.span());
@@ -98,6 +139,7 @@ impl Plan {
             "ground_model": self.soil.model_name(),
             "phase_corrected": self.model.grid.tuned_wavenumber.is_some(),
             "phase_error_degrees": self.phase_error,
+            "method": self.method_name(),
             "time_step": self.model.time_step,
             "precision": self.precision_name(),
             "memory_bytes": self.bytes.round() as u64,
@@ -191,6 +233,9 @@ impl fmt::Display for Plan {
             )?;
         }
         writeln!(out, "time step  {}", TIME.show(self.model.time_step))?;
+        self.describe_implicit()
+            .into_iter()
+            .try_for_each(|line| writeln!(out, "           {line}"))?;
         match self.case.run.steps {
             Some(steps) => writeln!(out, "steps      {steps}")?,
             None => writeln!(

@@ -22,7 +22,8 @@ pub(super) fn sheets(setting: &Setting, model: &Model, wave: &ZenneckWave) -> Ch
     };
     let soil = match case.ground.as_ref().and_then(|ground| ground.uniform()) {
         Some(Fill::Medium(soil))
-            if model.media[soil].permeability == 1.0 && case.band().length() == 0.0 =>
+            if model.media[soil].permeability_at(case.band().low) == Complex::ONE
+                && case.band().length() == 0.0 =>
         {
             &model.media[soil]
         }

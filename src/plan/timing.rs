@@ -91,14 +91,22 @@ impl Timing {
             let finest = setting
                 .penetrable()
                 .min_by(|a, b| setting.wavelength_in(a.1).total_cmp(&setting.wavelength_in(b.1)));
-            let remedy = match finest.filter(|_| matches!(case.domain.resolution, Resolution::CellsPerWavelength(_))).filter(|entry| setting.wavelength_in(entry.1) < 1e-3 * setting.wavelength_in(&setting.media[0])) {
-Some((body, _)) => format!("the mesh resolves the skin depth of `{}`; make it \"perfect\"", case.materials.name(setting.scene.bodies()[body].fill)),
-None => "the smallest cell is tiny beside the wavelength: check the units, or leave out the smallest details".into(),
+            let automatic = matches!(case.domain.resolution, Resolution::CellsPerWavelength(_));
+            let dense = |medium| {
+                setting.wavelength_in(medium) < 1e-3 * setting.wavelength_in(&setting.media[0])
+            };
+            let remedy = match finest.filter(|entry| automatic && dense(entry.1)) {
+Some((body, _)) => {
+let name = case.materials.name(setting.scene.bodies()[body].fill);
+format!("the mesh resolves the skin depth of `{name}`; make it \"perfect\", or use 1d, 2d or axisymmetric")
+}
+None => "the smallest cell is tiny beside the wavelength: check the units, or leave out details".into(),
 };
             return Err(Fault::new(&case.frequency_span, message, remedy));
         }
         // Small grids are cheap enough to wait out a sharp resonance.
-        let patience = (1e10 / model.grid.cells() as f64).min(3e6);
+        let patience =
+            (if model.implicit { 1e8 } else { 1e10 } / model.grid.cells() as f64).min(3e6);
         let default_limit =
             (100.0 * (arrival + echo)).max(steps(20.0 * TAU / case.band().low)).max(patience);
         Ok(Self {

@@ -85,8 +85,8 @@ impl Stream {
 }
 
 impl OpenStream {
-    /// Appends `frames`; `seconds` turns a time in steps into the time that is stored.
-    pub fn append(&self, frames: &Frames, seconds: impl Fn(f64) -> f64) -> hdf5::Result<()> {
+    /// Appends `frames`; `seconds` gives the time of a field after some steps.
+    pub fn append(&self, frames: &Frames, seconds: impl Fn(Field, u64) -> f64) -> hdf5::Result<()> {
         let kept = || frames.iter().filter(|frame| frame.0 % self.every == 0);
         let count = kept().count();
         if count == 0 {
@@ -103,7 +103,7 @@ impl OpenStream {
             }
             Precision::Double => append(&self.values, count, &Vec::from_iter(values))?,
         }
-        let times: Vec<f64> = kept().map(|(step, _)| seconds(field.time(step))).collect();
+        let times: Vec<f64> = kept().map(|(step, _)| seconds(field, step)).collect();
         append(&self.times, count, &times)
     }
 }

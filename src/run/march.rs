@@ -136,7 +136,9 @@ impl<'a> March<'a> {
             }
             self.stepping_seconds += start.elapsed().as_secs_f64();
             for (probe, stream) in &self.streams {
-                stream.append(&frames[*probe], |steps| steps * model.time_step - origin)?;
+                stream.append(&frames[*probe], |field, step| {
+                    model.time_of(field, step) * model.time_step - origin
+                })?;
             }
             let expected = self.plan.expected_steps().max(end);
             (self.report)(Progress { step: self.done, expected, cells: model.grid.cells() });

@@ -154,6 +154,7 @@ impl Plan {
         }
         set_text(&root, "title", &case.title)?;
         set_text(&root, "geometry", geometry.name())?;
+        set_text(&root, "method", self.method_name())?;
         if let Some(model) = self.soil.model_name() {
             set_text(&root, "ground_model", model)?;
         }

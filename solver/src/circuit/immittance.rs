@@ -72,7 +72,7 @@ impl Immittance {
 /// m' = -2 k c x - m  for the slope,         m' = beta x + (k - nu) / (k + nu) (beta x + m)  for a pole
 /// ```
 #[derive(Clone, Debug)]
-pub(super) struct Companion {
+pub(crate) struct Companion {
     is_impedance: bool,
     /// y / x, apart from the memories.
     direct: f64,

@@ -14,6 +14,7 @@ mod stepping;
 
 use crate::Complex;
 use crate::constants::LIGHT_SPEED;
+pub(crate) use immittance::Companion;
 pub use immittance::Immittance;
 pub(crate) use stepping::CircuitState;
 

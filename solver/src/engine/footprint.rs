@@ -33,9 +33,13 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
             low..(high + 2).min(grid.axes[axis].samples())
         });
         let packs = layout.packs_of(us).len() as f64 * vs.len() as f64 * ws.len() as f64;
-        3.0 * media[medium].currents.len() as f64 * packs
+        3.0 * (media[medium].currents.len() + media[medium].magnetic_currents.len()) as f64 * packs
     };
-    let most_currents = media.iter().map(|medium| medium.currents.len()).max().unwrap_or(0);
+    let most_currents = media
+        .iter()
+        .map(|medium| medium.currents.len() + medium.magnetic_currents.len())
+        .max()
+        .unwrap_or(0);
     let currents = (0..scene.bodies().len()).map(currents).sum::<f64>();
     let currents = currents.min(6.0 * most_currents as f64 * rows * packs);
 

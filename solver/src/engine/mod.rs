@@ -33,7 +33,7 @@ use zenneck_mesh::Point;
 /// Steps in a batch while the far ends of the rows are still being left out.
 const SKIPPING_STEPS: u64 = 96;
 /// Bytes of frames that a batch of steps should stay within.
-const FRAME_BYTES: usize = 32 << 20;
+pub(crate) const FRAME_BYTES: usize = 32 << 20;
 
 /// The type that fields are stored and stepped in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -131,6 +131,7 @@ impl Model {
     /// If the system refuses the memory.
     pub fn start(&self, precision: Precision, tuning: Tuning) -> io::Result<Box<dyn Stepper + '_>> {
         Ok(match precision {
+            _ if self.implicit => Box::new(crate::implicit::Implicit::new(self)?),
             Precision::Single => Box::new(Engine::<f32>::new(self, tuning)?),
             Precision::Double => Box::new(Engine::<f64>::new(self, tuning)?),
         })
@@ -139,6 +140,7 @@ impl Model {
     /// The bytes that [`start`](Self::start) will take, apart from the probes.
     pub fn footprint(&self, precision: Precision) -> f64 {
         match precision {
+            _ if self.implicit => crate::implicit::footprint(self),
             Precision::Single => footprint::bytes::<f32>(self),
             Precision::Double => footprint::bytes::<f64>(self),
         }

@@ -104,6 +104,12 @@ fn medium() -> impl Strategy<Value = Medium> {
                 gyration: field.map_or([0.0; 3], |(b, size, _)| b.map(|b: f64| b * size.min(10.0))),
                 resonance: field.map_or(0.0, |field| field.2.min(10.0)),
             })),
+            magnetic_conductivity: if mu > 2.5 {
+                0.5 * sigma * constants::VACUUM_PERMITTIVITY
+            } else {
+                0.0
+            },
+            magnetic_currents: Vec::new(),
         },
     )
 }
@@ -148,6 +154,8 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
             surfaces: Vec::new(),
             sources: Vec::new(),
             circuit: None,
+            implicit: false,
+            conductors: Vec::new(),
             drives: Vec::new(),
             probes: vec![Probe { gathers, circuit: 0, every }],
             grid,
@@ -158,8 +166,15 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
         (model.time_step, model.pulse) = (dt, Pulse::new(0.53 / dt));
         for medium in &mut model.media {
             medium.conductivity /= dt;
+            medium.magnetic_conductivity /= dt;
             for current in &mut medium.currents {
                 *current = per_second(*current, dt);
+            }
+            if medium.permittivity > 7.0 {
+                let mut dual = medium.dual();
+                dual.add_relaxation(2.0, 0.3 / dt);
+                medium.add_relaxation(5.0, medium.permeability.powi(8) * 0.01 / dt);
+                *medium = medium.clone().with_permeability(dual);
             }
         }
         let band = Interval::at(0.1 / dt);
@@ -358,7 +373,7 @@ prop_assert!((if collides { gain } else { gain.abs() }) <= 1e-9 * energies[50], 
     #[test]
     fn energy_is_conserved_in_a_closed_lossless_box(mut model in model(false)) {
         for medium in &mut model.media {
-            (medium.conductivity, medium.currents) = (0.0, Vec::new());
+            *medium = Medium { permittivity: medium.permittivity, permeability: medium.permeability, ..Medium::VACUUM };
         }
         let reactive = Admittance::fit(Interval::at(1.0), |_| Complex::ZERO);
         model.surfaces.fill([reactive.clone(), reactive.clone(), reactive]);
@@ -421,7 +436,7 @@ proptest! {
             time_step: 0.0,
             lean: 0.0,
             air: None,
-            sources: Vec::new(), circuit: None, drives: Vec::new(),
+            sources: Vec::new(), circuit: None, implicit: false, conductors: Vec::new(), drives: Vec::new(),
             probes: Vec::new(),
             grid,
         };

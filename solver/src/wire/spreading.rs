@@ -35,6 +35,8 @@ pub(super) struct Patch {
     pub charge: Array3<f64>,
     /// By end and direction: the current through each edge, for a unit current at that end.
     pub currents: [[Array3<f64>; 3]; 2],
+    /// The same for the link from an end to a node of its conductor, which is no part of the wire.
+    links: [[Array3<f64>; 3]; 2],
 }
 
 impl<'a> Spreading<'a> {
@@ -181,18 +183,23 @@ impl<'a> Spreading<'a> {
             });
             weights.sum::<f64>() / STEPS as f64
         });
-        let current = |end: usize, direction: usize| {
+        let current = |end: usize, direction: usize, linking: bool| {
             Array3::from_shape_fn(size, |index| {
-                let flows = stops.windows(2).map(|pair| {
-                    let share = 0.5 * (pair[0].0 + pair[1].0);
-                    [1.0 - share, share][end]
-                        * flow(&pair[0].1, &pair[1].1, direction, index.into())
-                });
+                let flows = stops
+                    .windows(2)
+                    .filter(|pair| (pair[0].0 == pair[1].0) == linking)
+                    .map(|pair| {
+                        let share = 0.5 * (pair[0].0 + pair[1].0);
+                        [1.0 - share, share][end]
+                            * flow(&pair[0].1, &pair[1].1, direction, index.into())
+                    });
                 flows.sum()
             })
         };
-        let currents = [0, 1].map(|end| [0, 1, 2].map(|direction| current(end, direction)));
-        Some(Patch { origin, width: self.width(segment), charge, currents })
+        let [currents, links] = [false, true].map(|linking| {
+            [0, 1].map(|end| [0, 1, 2].map(|direction| current(end, direction, linking)))
+        });
+        Some(Patch { origin, width: self.width(segment), charge, currents, links })
     }
 }
 
@@ -220,7 +227,13 @@ impl Patch {
                 // The last line of a periodic axis is its first.
                 let index = [0, 1, 2]
                     .map(|axis| (self.origin[axis] + [i, j, k][axis]) % grid.axes[axis].samples());
-                ((direction, index), [0, 1].map(|end| self.currents[end][direction][[i, j, k]]))
+                (
+                    (direction, index),
+                    [0, 1].map(|end| {
+                        self.currents[end][direction][[i, j, k]]
+                            + self.links[end][direction][[i, j, k]]
+                    }),
+                )
             })
         });
         all.filter(|&((direction, index), weights)| {

@@ -2,7 +2,7 @@
 
 use super::Segment;
 use crate::{Medium, Model};
-use zenneck_mesh::{Bounds, End, Fill, Interval, Point};
+use zenneck_mesh::{Bounds, End, Fill, Interval, Point, Shape};
 
 /// In widths of the spreading, how near a wall must be to count.
 const NEAR: f64 = 2.5;
@@ -97,9 +97,11 @@ fn nearest_wall(model: &Model, point: Point, axis: usize, reach: f64) -> Option<
     let mut path = Bounds::at(point);
     path[axis] = Interval::at(point[axis]).grown(reach);
     let bodies = scene.touching(&path).into_iter().map(|body| &scene.bodies()[body]);
-    let conductors =
-        bodies.filter(|body| !matches!(body.fill, Fill::Medium(_)) && !body.shape.is_curved());
-    let faces = conductors.flat_map(|body| body.shape.faces(axis));
+    let conductors = bodies.filter(|body| !matches!(body.fill, Fill::Medium(_)));
+    let faces = conductors.flat_map(|body| match &body.shape {
+        Shape::Terrain { relief, .. } => Vec::from_iter((axis == 2).then(|| relief.at(point[0]).0)),
+        shape => shape.faces(axis).collect(),
+    });
     let faces =
         faces.filter_map(|at| Wall::on_line(model, axis, at, usize::from(at > point[axis]), true));
     let apart = |wall: &Wall| (wall.at() - point[axis]).abs();
@@ -109,7 +111,7 @@ fn nearest_wall(model: &Model, point: Point, axis: usize, reach: f64) -> Option<
 }
 
 impl Surroundings {
-    /// `None` if the medium is magnetized or has bound charges.
+    /// `None` if the medium is magnetized, or has bound charges or hysteresis.
     pub fn new(model: &Model, segment: &Segment, width: f64) -> Option<Self> {
         let (middle, reach) = (segment.at(0.5), NEAR * width);
         let mut walls = [None; 3];
@@ -139,8 +141,10 @@ impl Surroundings {
                 (if around.is_empty() { Medium::VACUUM } else { mean(&around) }, None)
             }
         };
-        let coupled =
-            medium.is_coupled() || soil.as_ref().is_some_and(|soil| soil.mean.is_coupled());
+        let hysteretic = medium_at(model, middle).is_some_and(|medium| medium.has_hysteresis());
+        let coupled = hysteretic
+            || medium.is_coupled()
+            || soil.as_ref().is_some_and(|soil| soil.mean.is_coupled());
         (!coupled).then_some(Self { medium, walls, soil })
     }
 }

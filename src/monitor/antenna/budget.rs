@@ -40,11 +40,12 @@ impl CircuitReading {
             return terms;
         };
         let radiated = radiator.emission(phasors, case.omegas()[f]).power();
-        let ground = match radiator.flux(phasors).filter(|_| radiator.clears_ground) {
-            _ if !radiator.space.has_ground() => 0.0,
-            Some(flux) => flux - radiated,
-            None => field - radiated,
-        };
+        let ground =
+            match radiator.flux(phasors, case.omegas()[f]).filter(|_| radiator.clears_ground) {
+                _ if !radiator.space.has_ground() => 0.0,
+                Some(flux) => flux - radiated,
+                None => field - radiated,
+            };
         let objects = if self.lossless_objects { 0.0 } else { field - radiated - ground };
         terms.extend([("radiated", radiated), ("ground", ground), ("objects", objects)]);
         terms

@@ -129,12 +129,15 @@ impl Reading for FarField {
             Dataset::real("directivity", "dBi", over(&powers)),
             Dataset::real("polarization", "deg", polarization),
         ];
-        let accepted = |phasors: &Vec<Complex>| match (&self.input, &self.wiring) {
+        let accepted = |(phasors, &omega): (&Vec<Complex>, &f64)| match (&self.input, &self.wiring)
+        {
             (Input::Ports, Some(wiring)) => Some(accepted_power(&self.case, wiring, phasors)),
-            (Input::Box, _) => self.radiator.flux(phasors),
+            (Input::Box, _) => self.radiator.flux(phasors, omega),
             _ => None,
         };
-        if let Some(accepted) = phasors.iter().map(accepted).collect::<Option<Vec<f64>>>() {
+        if let Some(accepted) =
+            phasors.iter().zip(&omegas).map(accepted).collect::<Option<Vec<f64>>>()
+        {
             let partial = Array4::from_shape_fn(parts.dim(), |(f, t, p, part)| {
                 decibels(parts[[f, t, p, part]] / accepted[f])
             });

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use zenneck_mesh::{Bounds, Interval, Point};
 use zenneck_solver::circuit::sum_of;
 use zenneck_solver::constants::{LIGHT_SPEED, VACUUM_IMPEDANCE};
-use zenneck_solver::{Complex, Gather};
+use zenneck_solver::{Complex, Gather, Tally};
 
 /// Cells, and wavelengths if that is more, between the box and what it holds, where there is room.
 const MARGIN: usize = 4;
@@ -35,6 +35,8 @@ pub(super) struct Radiator {
     pub space: Space,
     wiring: Option<Arc<Wiring>>,
     surface: Option<Surface>,
+    /// The surface impedance that the box stands on, if its loss is counted.
+    floor: Option<Tally>,
     /// Whether the wires' currents are all that radiates.
     only_wires: bool,
     /// Whether the box keeps out of the ground, so that all the loss there is outside it.
@@ -69,16 +71,45 @@ impl Radiator {
             .map(|axis| model.grid.axes[axis].spacing_at(hull[axis].low))
             .fold(0.0, f64::max);
         let clears_ground = !space.has_ground() || hull[2].low > CLEAR_CELLS * cell;
-        let boxed = !only_wires || for_power && space.has_ground() && clears_ground;
-        let (surface, gathers) = boxed.then(|| enclose(site, hull, &space, clears_ground)).unzip();
-        let radiator =
-            Self { space, wiring: site.wiring.cloned(), surface, only_wires, clears_ground };
-        Ok((radiator, gathers.unwrap_or_default()))
+        let stands = for_power && site.ground_model == Some(GroundModel::Surface);
+        let boxed = !only_wires || stands || for_power && space.has_ground() && clears_ground;
+        let mut radiator = Self {
+            space,
+            wiring: site.wiring.cloned(),
+            surface: None,
+            floor: None,
+            only_wires,
+            clears_ground: clears_ground || stands,
+        };
+        if !boxed {
+            return Ok((radiator, Vec::new()));
+        }
+        let (mut region, faces) = enclose(site, hull, &radiator.space, clears_ground && !stands);
+        let (surface, mut gathers) = Surface::new(model, &region, &faces);
+        region[2] = Interval::ALL;
+        radiator.floor = stands.then(|| {
+            Tally::new(
+                model,
+                model.scene.bodies()[0].fill,
+                Bounds::layer(0.0, 0.0),
+                region,
+                &mut gathers,
+            )
+        });
+        radiator.surface = Some(surface);
+        Ok((radiator, gathers))
     }
 
     /// The power out of the box, if it has one.
-    pub fn flux(&self, phasors: &[Complex]) -> Option<f64> {
-        Some(self.surface.as_ref()?.patches(phasors).map(|patch| patch.flow().re).sum())
+    pub fn flux(&self, phasors: &[Complex], omega: f64) -> Option<f64> {
+        let floor = self
+            .floor
+            .as_ref()
+            .map_or(0.0, |floor| floor.integrals(omega, phasors, &[]).surface_loss);
+        Some(
+            floor
+                + self.surface.as_ref()?.patches(phasors).map(|patch| patch.flow().re).sum::<f64>(),
+        )
     }
 
     /// The values of a frame that decide the far field, on a common scale.
@@ -141,13 +172,13 @@ impl Radiator {
     }
 }
 
-/// A box around `hull`. It is open where it stands on a wall, or on a ground's surface impedance.
+/// A box around `hull`, and its faces. It is open where it stands on a wall, or on a ground's surface impedance.
 fn enclose(
     site: &Site,
     hull: Bounds,
     space: &Space,
     clears_ground: bool,
-) -> (Surface, Vec<Gather>) {
+) -> (Bounds, Vec<(usize, f64, f64)>) {
     let (domain, grid) = (&site.case.domain, &site.model.grid);
     let margin = MARGIN_WAVELENGTHS * TAU * LIGHT_SPEED / site.case.band().high;
     let (mut region, mut faces) = (Bounds::at([0.0; 3]), Vec::new());
@@ -179,7 +210,7 @@ fn enclose(
         });
         region[axis] = Interval::new(ends[0], ends[1]);
     }
-    Surface::new(site.model, &region, &faces)
+    (region, faces)
 }
 
 impl Emission<'_> {

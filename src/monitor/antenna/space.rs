@@ -139,7 +139,7 @@ impl Space {
                     break;
                 };
                 let constant =
-                    if tm { medium.permittivity_at(omega) } else { medium.permeability.into() };
+                    if tm { medium.permittivity_at(omega) } else { medium.permeability_at(omega) };
                 strata.push(Stratum {
                     top: *top,
                     bottom: *top,

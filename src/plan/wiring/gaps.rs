@@ -131,7 +131,7 @@ impl<'a> Finder<'a> {
                 return match branches {
                     1 => fault(
                         "is at an open end of its wire, where no current flows".into(),
-                        "move it along the wire, or join that end to a ground",
+                        "move it along the wire, or join that end to a conductor, whose face must be on a mesh line",
                     ),
                     _ => fault(
                         format!("is where {branches} branches meet, so it could be in any of them"),
@@ -149,6 +149,16 @@ impl<'a> Finder<'a> {
             .into_iter()
             .filter(|&room| room > 0.5 * wire.radius)
             .fold(half, f64::min);
+        if let Some(width) = gap.width.filter(|&width| 2.0 * half < 0.9 * width) {
+            let problem = format!(
+                "has a gap of {}, which reaches past an end or a junction",
+                LENGTH.show(width)
+            );
+            return fault(
+                problem,
+                &format!("make it {} at most, or move it", LENGTH.show(2.0 * half)),
+            );
+        }
         let mut parts = [0, 1].map(|end| self.walk(piece, along, end, half)).concat();
         parts.retain(|part| part.along.length() > 0.0);
         if parts.is_empty() {

@@ -311,7 +311,12 @@ impl Skeleton {
         let Some((fill, place)) = conductor_near(case, scene, at, wire.radius).or(soil) else {
             return Ok(());
         };
-        if fill != Fill::Perfect {
+        if fill != Fill::Perfect
+            && !case
+                .objects
+                .iter()
+                .any(|object| matches!(fill, Fill::Surface(_)) && object.fill == fill)
+        {
             let message = format!(
                 "this wire ends on the soil at {}, where the mesh decides the resistance of the contact",
                 geometry.show(place)

@@ -28,6 +28,9 @@ use zenneck_solver::wire::{MOST_PAIRS, Segment, WireFault};
 /// Radii, as shares of the shortest wavelength, from which a wire is doubtful and is refused.
 const THICK: [f64; 2] = [0.01, 0.05];
 
+/// An object around a wire is resolved if it is this many cells across.
+const SLEEVE_CELLS: f64 = 5.5;
+
 /// What takes the power that a block loses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sink {
@@ -151,6 +154,7 @@ impl Wiring {
         }
         wiring.segments = segments.all.clone();
         wiring.judge_segments(case, model)?;
+        warnings.extend(wiring.doubts(case, model));
         wiring.add_metal(case, model);
         if !wiring.segments.is_empty() {
             wiring.add_fields(case, model)?;
@@ -196,6 +200,49 @@ impl Wiring {
         Ok(())
     }
 
+    /// What is finer than the cells around a wire, and yet shapes its field.
+    fn doubts(&self, case: &Case, model: &Model) -> Vec<Fault> {
+        let (scene, grid) = (&model.scene, &model.grid);
+        let cell = |axis: usize, point: Point| grid.axes[axis].spacing_at(point[axis]);
+        let sleeved = |segment: &Segment| {
+            let middle = segment.at(0.5);
+            let body = scene
+                .body_at(middle)
+                .filter(|&body| body >= scene.bodies().len() - case.objects.len());
+            body.is_some_and(|body| {
+                grid.live_axes().any(|axis| {
+                    scene.reach(body)[axis].length() < SLEEVE_CELLS * cell(axis, middle)
+                })
+            })
+        };
+        let low = |segment: &Segment| {
+            let ([from, to], middle) = (segment.ends, segment.at(0.5));
+            let lossy =
+                matches!(scene.fill_at([middle[0], middle[1], -segment.radius]), Fill::Surface(_));
+            lossy
+                && (to[2] - from[2]).abs() < 0.5 * segment.length()
+                && (0..2).all(|axis| cell(axis, middle) > 1.5 * middle[2])
+        };
+        let doubts: [(&dyn Fn(&Segment) -> bool, &str); 2] = [
+            (
+                &sleeved,
+                "this wire lies in an object that is only a few cells across, so its reactance may be far off",
+            ),
+            (
+                &low,
+                "this wire runs less than a cell above the ground, whose loss may be 10 % low or more",
+            ),
+        ];
+        let found = doubts.into_iter().filter_map(|(applies, message)| {
+            Some((self.segments.iter().position(applies)?, message))
+        });
+        found
+            .map(|(segment, message)| {
+                Fault::new(&self.wire_of(case, segment).span, message, "refine the mesh")
+            })
+            .collect()
+    }
+
     /// One block for each metal and radius.
     fn add_metal(&mut self, case: &Case, model: &Model) {
         let mut blocks: BTreeMap<(usize, u64), Block> = BTreeMap::new();
@@ -231,7 +278,7 @@ impl Wiring {
         added.map_err(|problem| match problem {
             WireFault::CoupledMedium(segment) => fault(
                 segment,
-                "a wire cannot lie in a magnetized plasma or among bound charges",
+                "a wire cannot lie in a magnetized plasma, among bound charges, or in a material with hysteresis",
                 "keep it outside, or use a doublet",
             ),
             WireFault::LooseEnd(segment) => fault(

@@ -19,8 +19,13 @@ fn crowding(u: Complex) -> Complex {
 
 pub(super) fn law(metal: &Medium, radius: f64, band: Interval) -> Immittance {
     let direct = 1.0 / (PI * radius * radius * metal.conductivity * VACUUM_IMPEDANCE);
-    let diffusion = metal.permeability * metal.conductivity * VACUUM_IMPEDANCE / LIGHT_SPEED;
-    let impedance =
-        |omega: f64| direct * crowding(radius * Complex::new(0.0, omega * diffusion).sqrt());
+    let diffusion = metal.conductivity * VACUUM_IMPEDANCE / LIGHT_SPEED;
+    let impedance = |omega: f64| {
+        direct
+            * crowding(
+                radius
+                    * (Complex::new(0.0, omega * diffusion) * metal.permeability_at(omega)).sqrt(),
+            )
+    };
     Immittance::fitted(&Admittance::fit_impedance(band, impedance))
 }

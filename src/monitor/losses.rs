@@ -1,0 +1,256 @@
+//! The power that each object takes, by mechanism, and its mean induction, current and impedance.
+
+use super::{Observer, Phasors, Reading, Site, norm, relative};
+use crate::error::Checked;
+use crate::results::Dataset;
+use ndarray::{Array1, Array2};
+use zenneck_mesh::{Bounds, Fill};
+use zenneck_solver::constants::{VACUUM_IMPEDANCE, VACUUM_PERMITTIVITY};
+use zenneck_solver::{Complex, Medium, Tally};
+
+const VACUUM_PERMEABILITY: f64 = VACUUM_PERMITTIVITY * VACUUM_IMPEDANCE * VACUUM_IMPEDANCE;
+const MECHANISMS: [&str; 3] = ["conduction", "dielectric", "hysteresis"];
+/// A body that takes less than this share of the largest power settles to that level, not to its own.
+const FAINTEST: f64 = 1e-8;
+
+#[derive(Debug)]
+struct Body {
+    tally: Tally,
+    medium: Medium,
+    /// The free charges of the medium, alone.
+    charges: Medium,
+    /// The number of its EMF, and its current, if that is forced.
+    forced: Option<(usize, f64)>,
+}
+
+/// What one body gives at one frequency.
+struct Account {
+    losses: [f64; 3],
+    /// The reactive power inside it.
+    reactive: f64,
+    /// The integral of |B|^2, that of B, and the volume.
+    induction: (f64, [Complex; 3], f64),
+    current: Complex,
+    voltage: Complex,
+}
+
+#[derive(Debug)]
+struct Losses {
+    /// The bodies that share each name.
+    groups: Vec<(String, Vec<Body>)>,
+    omegas: Vec<f64>,
+    conductors: usize,
+    /// Of power, current, voltage and impedance.
+    units: [&'static str; 4],
+}
+
+pub(super) fn observer(site: &mut Site, objects: &[usize], ground: bool) -> Checked<Observer> {
+    let (case, model) = (site.case, &*site.model);
+    let first = model.scene.bodies().len() - case.objects.len();
+    let mut wanted: Vec<(&str, Fill, Fill, Bounds)> = Vec::new();
+    for body in (0..first).filter(|_| ground) {
+        let (fill, reach) = (model.scene.bodies()[body].fill, model.scene.reach(body));
+        match wanted.iter_mut().find(|known| known.1 == fill) {
+            Some(known) => known.3 = known.3.hull(&reach),
+            None => wanted.push(("ground", fill, site.ground_fills[body], reach)),
+        }
+    }
+    wanted.extend(objects.iter().map(|&number| {
+        let object = &case.objects[number];
+        (&object.name[..], object.fill, object.material, model.scene.reach(first + number))
+    }));
+    let (mut groups, mut gathers) = (Vec::<(String, Vec<Body>)>::new(), Vec::new());
+    for (name, fill, material, reach) in wanted {
+        let Fill::Medium(number) = material else { continue };
+        let (medium, material) = (model.media[number].clone(), &case.materials.0[number]);
+        if medium.is_magnetized() || model.lean != 0.0 {
+            return Err(site.fault(
+                "cannot count the losses in a magnetized plasma, or of an oblique wave in 1d",
+                "use a flux or a reflection monitor",
+            ));
+        }
+        let body = Body {
+            tally: Tally::new(model, fill, reach, model.scene.region(), &mut gathers),
+            charges: material.free_charges(),
+            forced: model
+                .conductor_of(fill)
+                .map(|conductor| (conductor, model.conductors[conductor].amperes)),
+            medium,
+        };
+        match groups.iter_mut().rev().find(|group| group.0 == name) {
+            Some(group) => group.1.push(body),
+            None => groups.push((name.into(), vec![body])),
+        }
+    }
+    let units =
+        [["W/m^2", "A/m", "V/m", "ohm"], ["W/m", "A", "V/m", "ohm/m"], ["W", "A", "V", "ohm"]]
+            [case.domain.geometry.dimensions() - 1];
+    let conductors = model.conductors.len();
+    Ok(site.observe_with(
+        gathers,
+        conductors,
+        Losses { groups, omegas: case.omegas(), conductors, units },
+    ))
+}
+
+impl Body {
+    fn account(&self, omega: f64, phasors: &[Complex], emfs: &[Complex]) -> Account {
+        let sums = self.tally.integrals(omega, phasors, emfs);
+        let (permittivity, permeability) =
+            (self.medium.permittivity_at(omega), self.medium.permeability_at(omega));
+        let [free, all] = [self.charges.permittivity_at(omega), permittivity]
+            .map(|eps| Complex::new(0.0, omega * VACUUM_PERMITTIVITY) * eps);
+        let series = Complex::new(0.0, omega * VACUUM_PERMEABILITY) * permeability;
+        let densities = [free.re, (all.re - free.re).max(0.0), series.re];
+        // Under a surface impedance the fields are those of a plane wave.
+        let weights = [1.0, 1.0, (all / series).norm()];
+        let whole: f64 =
+            densities.iter().zip(weights).map(|(density, weight)| density * weight).sum();
+        let [magnetic, electric] = sums.squares;
+        let loss = |n: usize| {
+            densities[n]
+                * (0.5 * [electric, electric, magnetic][n]
+                    + relative(weights[n] * sums.surface_loss, whole))
+        };
+        let mu = VACUUM_PERMEABILITY * permeability;
+        Account {
+            losses: [0, 1, 2].map(loss),
+            reactive: 0.5 * (series.im * magnetic - all.im * electric),
+            induction: (mu.norm_sqr() * magnetic, sums.magnetic.map(|sum| mu * sum), sums.volume),
+            current: free * sums.section,
+            voltage: self.forced.map_or(Complex::ZERO, |(emf, _)| emfs[emf]),
+        }
+    }
+}
+
+impl Account {
+    fn loss(&self) -> f64 {
+        self.losses.iter().sum()
+    }
+}
+
+impl Losses {
+    /// By frequency and body.
+    fn accounts(&self, bodies: &[Body], phasors: &Phasors) -> Vec<Vec<Account>> {
+        let at = |(&omega, phasors): (&f64, &Vec<Complex>)| {
+            let emfs = &phasors[phasors.len() - self.conductors..];
+            bodies.iter().map(|body| body.account(omega, phasors, emfs)).collect()
+        };
+        self.omegas.iter().zip(phasors).map(at).collect()
+    }
+}
+
+impl Reading for Losses {
+    fn datasets(&self, phasors: &Phasors) -> Vec<Dataset> {
+        let ([watts, amperes, volts, ohms], mut datasets) = (self.units, Vec::new());
+        for (name, bodies) in &self.groups {
+            let (accounts, path) =
+                (self.accounts(bodies, phasors), |dataset: &str| format!("{name}/{dataset}"));
+            let shape = (accounts.len(), bodies.len());
+            let sum = |of: &dyn Fn(&Account) -> Complex| {
+                Array1::from_iter(
+                    accounts.iter().map(|accounts| accounts.iter().map(of).sum::<Complex>()),
+                )
+            };
+            let real = |of: &dyn Fn(&Account) -> f64| {
+                sum(&|account| of(account).into()).mapv(|sum| sum.re)
+            };
+            datasets.extend(MECHANISMS.iter().enumerate().map(|(n, name)| {
+                Dataset::real(&path(name), watts, real(&|account| account.losses[n]))
+            }));
+            datasets.push(Dataset::real(&path("total"), watts, real(&Account::loss)));
+            datasets.push(Dataset::real(
+                &path("parts"),
+                watts,
+                Array2::from_shape_fn(shape, |(f, body)| accounts[f][body].loss()),
+            ));
+            let volumes = real(&|account| account.induction.2);
+            if volumes[0] == 0.0 {
+                continue;
+            }
+            let means = [0, 1, 2].map(|axis| sum(&|account| account.induction.1[axis]) / &volumes);
+            datasets.extend([
+                Dataset::complex(
+                    &path("induction"),
+                    "T",
+                    Array2::from_shape_fn((shape.0, 3), |(f, axis)| means[axis][f]),
+                ),
+                Dataset::real(
+                    &path("induction_rms"),
+                    "T",
+                    (real(&|account| account.induction.0) / &volumes).mapv(f64::sqrt),
+                ),
+                Dataset::real(
+                    &path("volume"),
+                    if watts == "W" {
+                        "m^3"
+                    } else if watts == "W/m" {
+                        "m^2"
+                    } else {
+                        "m"
+                    },
+                    ndarray::arr0(volumes[0]),
+                ),
+            ]);
+            let Some((_, forced)) = bodies[0].forced else { continue };
+            datasets.extend([
+                Dataset::complex(
+                    &path("current"),
+                    amperes,
+                    Array2::from_shape_fn(shape, |(f, body)| accounts[f][body].current),
+                ),
+                Dataset::complex(
+                    &path("voltage"),
+                    volts,
+                    Array2::from_shape_fn(shape, |(f, body)| accounts[f][body].voltage),
+                ),
+            ]);
+            if forced != 0.0 {
+                let inside = sum(&|account| {
+                    Complex::new(account.loss(), account.reactive) * 2.0 / (forced * forced)
+                });
+                datasets.push(Dataset::complex(&path("internal_impedance"), ohms, inside));
+                datasets.push(Dataset::complex(
+                    &path("impedance"),
+                    ohms,
+                    sum(&|account| account.voltage / forced),
+                ));
+            }
+        }
+        datasets
+    }
+
+    fn change(&self, before: &Phasors, after: &Phasors) -> f64 {
+        let pairs: Vec<_> = self
+            .groups
+            .iter()
+            .map(|group| [before, after].map(|phasors| self.accounts(&group.1, phasors)))
+            .collect();
+        let at_frequency = |f: usize| {
+            let pairs = || pairs.iter().flat_map(|[before, after]| before[f].iter().zip(&after[f]));
+            let largest = |of: fn(&Account) -> f64| {
+                FAINTEST * pairs().map(|pair| of(pair.1)).fold(0.0, f64::max)
+            };
+            let floors = [largest(Account::loss), largest(|account| account.induction.0)];
+            let of_body = |(old, new): (&Account, &Account)| {
+                let (square, flux, volume) = new.induction;
+                let changes = [
+                    relative((old.loss() - new.loss()).abs(), new.loss().max(floors[0])),
+                    relative(
+                        norm([0, 1, 2].map(|axis| old.induction.1[axis] - flux[axis])),
+                        (square.max(floors[1]) * volume).sqrt(),
+                    ),
+                    relative((old.induction.0 - square).abs(), square.max(floors[1])),
+                    // A resistance may be a small part of the impedance.
+                    relative(
+                        (old.voltage - new.voltage).norm(),
+                        10.0 * new.voltage.re.abs().max(1e-5 * new.voltage.norm()),
+                    ) * f64::from(new.current.norm() * new.voltage.norm() > 1e-3 * new.loss()),
+                ];
+                changes.into_iter().fold(0.0, f64::max)
+            };
+            pairs().map(of_body).fold(0.0, f64::max)
+        };
+        (0..self.omegas.len()).map(at_frequency).fold(0.0, f64::max)
+    }
+}
