@@ -4,9 +4,11 @@ use crate::cards::Cards;
 use crate::deck::Deck;
 use crate::ground::Ground;
 use crate::problem::{Checked, Problem};
+use crate::shapes::Wire;
 use crate::structure::Segment;
+use crate::terminals::{self, Terminals};
 use crate::text::{Text, number, quantity};
-use crate::{loads, sources};
+use crate::{lines, loads, sources};
 use std::collections::HashMap;
 
 const LIGHT_SPEED: f64 = 299_792_458.0;
@@ -16,8 +18,10 @@ const CELLS_PER_WAVELENGTH: usize = 40;
 type Bounds = [[f64; 2]; 3];
 
 pub(crate) fn write(cards: &Cards, deck: &Deck, warnings: &mut Vec<Problem>) -> Checked<Text> {
-    let (bounds, frequencies, structure) =
-        (bounds(deck), deck.frequencies.hertz(), &deck.structure);
+    let (frequencies, structure) = (deck.frequencies.hertz(), &deck.structure);
+    let shortest = LIGHT_SPEED / frequencies[frequencies.len() - 1];
+    let terminals = terminals::find(deck, &frequencies, shortest, warnings)?;
+    let bounds = bounds(deck, &terminals);
     let mut text = Text::new(bounds.as_flattened().iter().fold(0.0, |reach, x| x.abs().max(reach)));
     if let Some((first, _)) = cards.comments.first() {
         text.credit(first);
@@ -31,31 +35,28 @@ pub(crate) fn write(cards: &Cards, deck: &Deck, warnings: &mut Vec<Problem>) -> 
         [only] => text.key("frequency", quantity(only, "Hz")),
         _ => text.series("frequency", &frequencies, |frequency| quantity(frequency, "Hz")),
     }
-    domain(deck, bounds, &frequencies, &mut text);
+    domain(deck, &terminals, bounds, &frequencies, &mut text);
     for (card, ground) in &deck.grounds.items {
         ground.write(card, &frequencies, &mut text)?;
     }
     let metals = loads::write_metals(&deck.loads.items, structure, &mut text)?;
-    wires(deck, &metals, &mut text);
-    sources::write(
-        &deck.sources.items,
-        deck.ground(),
-        structure,
-        &deck.joints,
-        &mut text,
-        warnings,
-    )?;
-    loads::write(&deck.loads.items, structure, &mut text)?;
-    for (card, line) in &deck.lines.items {
-        line.write(card, &deck.sources.items, structure, &mut text)?;
-    }
+    wires(deck, &terminals, &metals, &mut text);
+    sources::write(deck, &terminals, &mut text, warnings)?;
+    loads::write(&deck.loads.items, structure, &terminals, &mut text)?;
+    lines::write(deck, &terminals, frequencies[frequencies.len() / 2], &mut text)?;
     deck.monitors.write(&mut text);
     Ok(text)
 }
 
+/// The wires that the case has.
+fn kept<'a>(deck: &'a Deck, terminals: &Terminals) -> impl Iterator<Item = &'a Wire<'a>> {
+    let wires = deck.structure.wires.iter().enumerate();
+    wires.filter(|(index, _)| !terminals.contains_key(index)).map(|(_, wire)| wire)
+}
+
 /// Around the wires, the points and the ground's surface.
-fn bounds(deck: &Deck) -> Bounds {
-    let nodes = deck.structure.wires.iter().flat_map(|wire| &wire.nodes);
+fn bounds(deck: &Deck, terminals: &Terminals) -> Bounds {
+    let nodes = kept(deck, terminals).flat_map(|wire| &wire.nodes);
     let mut bounds = [[f64::INFINITY, f64::NEG_INFINITY]; 3];
     if deck.ground() != Ground::Absent {
         bounds[2] = [0.0; 2];
@@ -68,10 +69,16 @@ fn bounds(deck: &Deck) -> Bounds {
     bounds
 }
 
-fn domain(deck: &Deck, bounds: Bounds, frequencies: &[f64], text: &mut Text) {
+fn domain(
+    deck: &Deck,
+    terminals: &Terminals,
+    bounds: Bounds,
+    frequencies: &[f64],
+    text: &mut Text,
+) {
     let [longest, shortest] = [0, frequencies.len() - 1].map(|end| LIGHT_SPEED / frequencies[end]);
     let size = bounds.iter().fold(0.0, |size, [low, high]| f64::max(size, high - low));
-    let thickest = deck.structure.wires.iter().fold(0.0, |radius, wire| wire.radius.max(radius));
+    let thickest = kept(deck, terminals).fold(0.0, |radius, wire| wire.radius.max(radius));
     let margin = (0.05 * longest).min(0.15 * shortest).min(size).max(2.0 * thickest);
     // The faces go out to round numbers.
     let grain = 10_f64.powf(margin.log10().floor() - 1.0);
@@ -87,11 +94,14 @@ fn domain(deck: &Deck, bounds: Bounds, frequencies: &[f64], text: &mut Text) {
 }
 
 /// A wire is split where its metal changes.
-fn wires(deck: &Deck, metals: &HashMap<Segment, String>, text: &mut Text) {
+fn wires(deck: &Deck, terminals: &Terminals, metals: &HashMap<Segment, String>, text: &mut Text) {
     let mut uses: HashMap<i64, usize> = HashMap::new();
     let alike = |a: &Segment, b: &Segment| a.wire == b.wire && metals.get(a) == metals.get(b);
     for run in deck.structure.segments().chunk_by(alike) {
         let Segment { wire: index, node: first } = run[0];
+        if terminals.contains_key(&index) {
+            continue;
+        }
         let (wire, last) = (&deck.structure.wires[index], first + run.len());
         let corners = (first..=last).filter(|&node| {
             node == first || node == last || deck.joints.is_corner(&deck.structure, index, node)

@@ -20,6 +20,7 @@ mod problem;
 mod shapes;
 mod sources;
 mod structure;
+mod terminals;
 mod text;
 mod transforms;
 

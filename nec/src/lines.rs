@@ -1,19 +1,25 @@
 //! TL.
 
 use crate::cards::Card;
-use crate::loads::parts;
+use crate::deck::Deck;
+use crate::loads::{Circuit, reciprocal};
+use crate::point::distance;
 use crate::problem::Checked;
 use crate::sources::{Feed, Source, port_name};
 use crate::structure::{Segment, Structure};
+use crate::terminals::{Terminal, Terminals};
 use crate::text::{Text, quantity};
+use std::collections::HashSet;
 
 pub(crate) const MOST_LINES: usize = 1000;
 /// Less than this many siemens is an open circuit.
 const LEAST_ADMITTANCE: f64 = 1e-12;
+/// Across no more than this many ohms, a terminal makes no difference.
+const SHORT: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Line {
-    ends: [Segment; 2],
+    pub ends: [Segment; 2],
     /// Negative if the line is crossed.
     impedance: f64,
     /// Zero for the distance between its ends.
@@ -40,20 +46,59 @@ impl Line {
         }
         Ok(Self { ends, impedance, length, shunts })
     }
+}
 
-    pub fn write(
-        &self,
-        card: &Card,
-        sources: &[(&Card, Source)],
-        structure: &Structure,
-        text: &mut Text,
-    ) -> Checked<()> {
+/// A fixed admittance is a fixed impedance, whose parts are in series.
+fn fixed(admittance: [f64; 2]) -> Option<Circuit> {
+    let [resistance, reactance] = reciprocal(admittance);
+    (admittance[0].hypot(admittance[1]) >= LEAST_ADMITTANCE)
+        .then_some(Circuit { values: [resistance, 0.0, 0.0, reactance], parallel: false })
+}
+
+/// A shunt and a terminal as one load. Where that cannot be exact, it is so at `frequency`.
+fn merged(shunt: [f64; 2], terminal: &Terminal, frequency: f64) -> Option<Circuit> {
+    let capacitance = terminal.capacitance;
+    match (fixed(shunt), &terminal.loads[..]) {
+        (None, []) => Some(Circuit { values: [0.0, 0.0, capacitance, 0.0], parallel: false }),
+        (None, &[Circuit { mut values, parallel: false }]) => {
+            let own = values[2];
+            values[2] =
+                if own == 0.0 { capacitance } else { own * capacitance / (own + capacitance) };
+            Some(Circuit { values, parallel: false })
+        }
+        (Some(load), _) if load.values[0].hypot(load.values[3]) <= SHORT => Some(load),
+        (Some(load), []) if shunt[1] == 0.0 => {
+            Some(Circuit { values: [load.values[0], 0.0, capacitance, 0.0], parallel: true })
+        }
+        _ => {
+            let own = reciprocal(terminal.impedance(frequency));
+            fixed([shunt[0] + own[0], shunt[1] + own[1]])
+        }
+    }
+}
+
+pub(crate) fn write(
+    deck: &Deck,
+    terminals: &Terminals,
+    frequency: f64,
+    text: &mut Text,
+) -> Checked<()> {
+    let (structure, sources) = (&deck.structure, &deck.sources.items);
+    // A terminal's load goes with the first line that ends on it.
+    let mut loaded = HashSet::new();
+    for &(card, mut line) in &deck.lines.items {
+        let is_free = |end: Segment| terminals.get(&end.wire).is_some_and(|end| end.port.is_none());
+        // Only `to` can be free.
+        if is_free(line.ends[0]) {
+            line.ends.reverse();
+            line.shunts.reverse();
+        }
         text.table(card, "[[line]]");
-        for ((key, segment), [conductance, susceptance]) in
-            ["from", "to"].into_iter().zip(self.ends).zip(self.shunts)
-        {
-            match sources.iter().position(|source| source.1.segment() == Some(segment)) {
-                Some(port)
+        for ((key, segment), shunt) in ["from", "to"].into_iter().zip(line.ends).zip(line.shunts) {
+            let terminal = terminals.get(&segment.wire);
+            match (sources.iter().position(|source| source.1.segment() == Some(segment)), terminal)
+            {
+                (Some(port), _)
                     if matches!(sources[port].1, Source::Port { feed: Feed::SlopeVoltage, .. }) =>
                 {
                     return card.refuse(
@@ -61,28 +106,33 @@ impl Line {
                         "use EX 0 there",
                     );
                 }
-                Some(port) => text.name(key, &port_name(port)),
-                None => {
+                (Some(port), _) | (_, Some(&Terminal { port: Some(port), .. })) => {
+                    text.name(key, &port_name(port));
+                }
+                (None, Some(_)) => {}
+                (None, None) => {
                     text.key(key, text.point(structure.centre(segment)));
                     text.key(&format!("{key}_gap"), quantity(structure.length(segment), "m"));
                 }
             }
-            // A fixed admittance is a fixed impedance, whose parts are in series.
-            let size = conductance.hypot(susceptance);
-            if size >= LEAST_ADMITTANCE {
-                let values = [conductance, 0.0, 0.0, -susceptance].map(|part| part / size / size);
-                let keys =
-                    Vec::from_iter(parts(values).map(|(key, value)| format!("{key} = {value}")));
-                text.key(&format!("{key}_load"), format!("{{ {} }}", keys.join(", ")));
+            let load = match terminal {
+                Some(terminal) if loaded.insert(segment) => merged(shunt, terminal, frequency),
+                _ => fixed(shunt),
+            };
+            if let Some(load) = load {
+                text.key(&format!("{key}_load"), load.table());
             }
         }
-        text.key("impedance", quantity(self.impedance.abs(), "ohm"));
-        if self.length > 0.0 {
-            text.key("length", quantity(self.length, "m"));
+        text.key("impedance", quantity(line.impedance.abs(), "ohm"));
+        if line.length > 0.0 {
+            text.key("length", quantity(line.length, "m"));
+        } else if line.ends.iter().any(|end| terminals.contains_key(&end.wire)) {
+            let [from, to] = line.ends.map(|end| structure.centre(end));
+            text.key("length", quantity(distance(from, to), "m"));
         }
-        if self.impedance < 0.0 {
+        if line.impedance < 0.0 {
             text.key("crossed", true);
         }
-        Ok(())
     }
+    Ok(())
 }

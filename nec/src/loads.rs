@@ -3,8 +3,10 @@
 use crate::cards::Card;
 use crate::problem::{Checked, Problem};
 use crate::structure::{Segment, Structure};
+use crate::terminals::Terminals;
 use crate::text::{Text, numbered, quantity};
 use std::collections::HashMap;
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 pub(crate) const MOST_LOADS: usize = 10_000;
@@ -28,6 +30,41 @@ pub(crate) struct Load {
     /// Among the segments of `tag`.
     range: Range<usize>,
     tag: i64,
+}
+
+/// The `PARTS` on one segment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Circuit {
+    pub values: [f64; 4],
+    pub parallel: bool,
+}
+
+/// Of a complex number.
+pub(crate) fn reciprocal([real, imaginary]: [f64; 2]) -> [f64; 2] {
+    let size = real.hypot(imaginary).max(1e-100);
+    [real, -imaginary].map(|part| part / size / size)
+}
+
+impl Circuit {
+    /// The resistance and the reactance.
+    pub fn impedance(&self, frequency: f64) -> [f64; 2] {
+        let ([resistance, inductance, capacitance, reactance], omega) =
+            (self.values, TAU * frequency);
+        let over = |part: f64| if part == 0.0 { 0.0 } else { 1.0 / part };
+        if self.parallel {
+            reciprocal([over(resistance), omega * capacitance - over(omega * inductance)])
+        } else {
+            [resistance, reactance + omega * inductance - over(omega * capacitance)]
+        }
+    }
+
+    /// As an inline table.
+    pub fn table(&self) -> String {
+        let mut keys =
+            Vec::from_iter(parts(self.values).map(|(key, value)| format!("{key} = {value}")));
+        keys.extend(self.parallel.then(|| "parallel = true".into()));
+        format!("{{ {} }}", keys.join(", "))
+    }
 }
 
 impl Kind {
@@ -101,13 +138,21 @@ impl Load {
         Ok(Self { kind, range: first - 1..last.min(count), tag: card.integer(1, "tag")? })
     }
 
-    fn segments<'a>(&self, card: &Card, structure: &'a Structure) -> Checked<&'a [Segment]> {
+    /// What it puts on a segment of this length. Nothing in series is the wire itself.
+    pub fn circuit(&self, length: f64) -> Option<Circuit> {
+        let Kind::Parts { values, parallel, per_metre } = self.kind else { return None };
+        // NEC-2 multiplies even a capacitance in series by the length.
+        let values = values.map(|value| if per_metre { value * length } else { value });
+        (values != [0.0; 4]).then_some(Circuit { values, parallel })
+    }
+
+    pub fn segments<'a>(&self, card: &Card, structure: &'a Structure) -> Checked<&'a [Segment]> {
         Ok(&structure.tagged(card, 1)?[self.range.clone()])
     }
 }
 
 /// The `key = value` of each part that is not zero.
-pub(crate) fn parts(values: [f64; 4]) -> impl Iterator<Item = (&'static str, String)> {
+fn parts(values: [f64; 4]) -> impl Iterator<Item = (&'static str, String)> {
     let given = PARTS.into_iter().zip(values).filter(|part| part.1 != 0.0);
     given.map(|((key, unit), value)| (key, quantity(value, unit)))
 }
@@ -143,13 +188,12 @@ pub(crate) fn write_metals(
 pub(crate) fn write(
     loads: &[(&Card, Load)],
     structure: &Structure,
+    terminals: &Terminals,
     text: &mut Text,
 ) -> Checked<()> {
     let mut count = 0;
     for (card, load) in loads {
-        let Kind::Parts { values, parallel, per_metre } = load.kind else { continue };
-        // Nothing in series is the wire itself.
-        if values == [0.0; 4] {
+        if load.circuit(1.0).is_none() {
             continue;
         }
         count += load.range.len();
@@ -161,11 +205,11 @@ pub(crate) fn write(
         }
         for &segment in load.segments(card, structure)? {
             let length = structure.length(segment);
+            let circuit = load.circuit(length).filter(|_| !terminals.contains_key(&segment.wire));
+            let Some(Circuit { values, parallel }) = circuit else { continue };
             text.table(card, "[[load]]");
             text.key("at", text.point(structure.centre(segment)));
             text.key("gap", quantity(length, "m"));
-            // NEC-2 multiplies even a capacitance in series by the length.
-            let values = values.map(|value| if per_metre { value * length } else { value });
             parts(values).for_each(|(key, value)| text.key(key, value));
             if parallel {
                 text.key("parallel", true);

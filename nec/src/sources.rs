@@ -1,11 +1,13 @@
 //! EX.
 
 use crate::cards::Card;
+use crate::deck::Deck;
 use crate::ground::Ground;
 use crate::joints::Joints;
 use crate::point::{Point, direction, sin_cos_degrees};
 use crate::problem::{Checked, Problem};
 use crate::structure::{Segment, Structure};
+use crate::terminals::Terminals;
 use crate::text::{Text, degrees, quantity};
 
 pub(crate) const MOST_PORTS: usize = 64;
@@ -139,14 +141,13 @@ fn slope_site(
 }
 
 pub(crate) fn write(
-    sources: &[(&Card, Source)],
-    ground: Ground,
-    structure: &Structure,
-    joints: &Joints,
+    deck: &Deck,
+    terminals: &Terminals,
     text: &mut Text,
     warnings: &mut Vec<Problem>,
 ) -> Checked<()> {
-    for (index, &(card, source)) in sources.iter().enumerate() {
+    let (ground, structure, joints) = (deck.ground(), &deck.structure, &deck.joints);
+    for (index, &(card, source)) in deck.sources.items.iter().enumerate() {
         match source {
             Source::Port { segment, feed, amplitude: [real, imaginary] } => {
                 let mut at = structure.centre(segment);
@@ -162,8 +163,10 @@ pub(crate) fn write(
                 }
                 text.table(card, "[[port]]");
                 text.name("name", &port_name(index));
-                text.key("at", text.point(at));
-                text.key("gap", quantity(structure.length(segment), "m"));
+                if !terminals.contains_key(&segment.wire) {
+                    text.key("at", text.point(at));
+                    text.key("gap", quantity(structure.length(segment), "m"));
+                }
                 let (key, unit) =
                     if feed == Feed::Current { ("current", "A") } else { ("voltage", "V") };
                 text.key(key, quantity(real.hypot(imaginary), unit));
@@ -182,6 +185,16 @@ pub(crate) fn write(
                 text.key("incidence", degrees(incidence));
                 text.name("polarization", if along_y { "te" } else { "tm" });
             }
+        }
+    }
+    // Lines meet at a port, and one with no current is open.
+    for (&wire, terminal) in terminals {
+        let is_driven =
+            deck.sources.items.iter().any(|source| source.1.segment() == Some(terminal.segment));
+        if let (Some(port), false) = (terminal.port, is_driven) {
+            text.table(structure.wires[wire].card, "[[port]]");
+            text.name("name", &port_name(port));
+            text.key("current", quantity(0.0, "A"));
         }
     }
     Ok(())

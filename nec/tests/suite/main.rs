@@ -6,6 +6,7 @@ mod problems;
 mod properties;
 mod requests;
 mod syntax;
+mod terminals;
 
 use toml::{Table, Value};
 use zenneck_nec::translate;
