@@ -12,6 +12,7 @@ mod ground;
 mod input;
 mod invariants;
 mod ionosphere;
+mod losses;
 mod monitors;
 mod networks;
 mod oblique;

@@ -62,6 +62,7 @@ fn wiring_that_cannot_be_meant_is_refused() {
             "[8, 0, 10]], radius = 1e-3, material = 'vacuum'",
             "must conduct",
         ),
+        ("at = [0, 0, 0]", "at = [0, 0, 9], gap = 5", "reaches past an end or a junction"),
         ("name = 'top'", "name = 'mast'", "two wires are named"),
     ] {
         let error = refusal(&edit(TEE, from, to));
@@ -70,4 +71,28 @@ fn wiring_that_cannot_be_meant_is_refused() {
     let thick =
         edit(&edit(TEE, "[0, 14] }", "[0, 14], cell = 0.25 }"), "radius = 1e-3", "radius = 0.4");
     assert!(refusal(&thick).contains("too thick for cells of 250 mm"));
+}
+
+#[test]
+fn a_mast_stands_on_any_conductor() {
+    let impedance = |case: &str| run(case).complex("ports/feed/impedance").unwrap()[0];
+    let level = impedance(TEE);
+    let terrain = impedance(&edit(
+        TEE,
+        "'perfect' }",
+        "'perfect', terrain = [[-12, 0], [11, 0], [12, 0.01]] }",
+    ));
+    assert!((terrain - level).norm() < 0.01 * level.norm(), "{terrain} {level}");
+}
+
+#[test]
+fn the_budget_closes_under_a_low_wire() {
+    let results = run("frequency = 3e7
+        domain = { geometry = '3d', x = [-3, 3], y = [-1, 1], z = [0, 1.5] }
+        ground = { material = 'sea' }
+        wire = [{ points = [[-2.4, 0, 0.3], [2.4, 0, 0.3]], radius = 2e-3 }]
+        port = [{ name = 'feed', at = [0, 0, 0.3] }]");
+    let [ground, accepted, balance] = ["ground", "accepted", "balance"]
+        .map(|name| results.real(&format!("power/{name}")).unwrap()[0]);
+    assert!(ground > 0.5 * accepted && (balance - 1.0).abs() < 0.01 && balance != 1.0, "{balance}");
 }
