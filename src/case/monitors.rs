@@ -67,6 +67,21 @@ pub(crate) enum Cadence {
     Seconds(f64),
 }
 
+impl MonitorKind {
+    /// As the case writes it.
+    pub fn name(&self) -> Option<&'static str> {
+        match self {
+            Self::Points { .. } => Some("points"),
+            Self::Reflection { .. } => Some("reflection"),
+            Self::Flux { .. } => Some("flux"),
+            Self::Dump(_) => Some("dump"),
+            Self::FarField(_) => Some("far-field"),
+            Self::Losses { .. } => Some("losses"),
+            Self::Circuit => None,
+        }
+    }
+}
+
 impl Monitor {
     pub(super) fn read(
         table: &Table,

@@ -16,14 +16,14 @@ use zenneck_solver::InstructionSet;
 const INSTRUCTIONS_VARIABLE: &str = "ZENNECK_SIMD";
 
 /// A run that has ended.
-struct Finished<'a> {
+pub(super) struct Finished<'a> {
     case: &'a Case,
     results: Results,
-    verdicts: Vec<Verdict>,
+    pub(super) verdicts: Vec<Verdict>,
 }
 
 impl Finished<'_> {
-    fn exit(&self) -> Exit {
+    pub(super) fn exit(&self) -> Exit {
         match self.results.status() {
             Status::Diverged | Status::NotConverged => Exit::Unsettled,
             _ if self.verdicts.iter().all(Verdict::passed) => Exit::Success,
@@ -31,7 +31,7 @@ impl Finished<'_> {
         }
     }
 
-    fn to_json(&self, case: &str, file: Option<&Path>) -> Result<Value, Error> {
+    pub(super) fn to_json(&self, case: &str, file: Option<&Path>) -> Result<Value, Error> {
         let results = &self.results;
         Ok(json!({
             "case": case,
@@ -64,7 +64,7 @@ impl Finished<'_> {
     }
 }
 
-fn options() -> Result<Options, Error> {
+pub(super) fn options() -> Result<Options, Error> {
     let mut options = Options::default();
     if let Some(name) = std::env::var_os(INSTRUCTIONS_VARIABLE) {
         let (name, sets) = (name.to_string_lossy(), InstructionSet::available());
@@ -83,7 +83,11 @@ fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
     warnings.into_iter().for_each(|warning| tell(format_args!("warning: {warning}")));
 }
 
-fn execute<'a>(name: &str, plan: &'a Plan, options: &Options) -> Result<Finished<'a>, Error> {
+pub(super) fn execute<'a>(
+    name: &str,
+    plan: &'a Plan,
+    options: &Options,
+) -> Result<Finished<'a>, Error> {
     warn(plan.warnings());
     plan.choices().iter().for_each(|choice| tell(format_args!("{name}: {choice}")));
     let mut display = Display::new(name);
@@ -174,32 +178,6 @@ pub(super) fn plan(path: &Path, json: bool) -> Result<Exit, Error> {
     warn(plan.warnings());
     print(if json { format!("{:#}", plan.to_json()) } else { plan.to_string() })?;
     Ok(Exit::Success)
-}
-
-pub(super) fn validate(names: &[String], json: bool) -> Result<Exit, Error> {
-    let mut names: Vec<&str> = names.iter().map(String::as_str).collect();
-    if names.is_empty() {
-        names.extend(
-            builtin::CASES.iter().filter(|case| case.1.contains("[[check]]")).map(|case| case.0),
-        );
-    }
-    let cases = names.iter().map(|name| builtin::case(name)).collect::<Result<Vec<_>, _>>()?;
-    let options = options()?;
-    let mut exit = Exit::Success;
-    let (mut records, mut verdicts) = (Vec::new(), Vec::new());
-    for (name, case) in names.into_iter().zip(cases) {
-        let plan = case.plan()?;
-        let finished = execute(name, &plan, &options)?;
-        exit = exit.max(finished.exit());
-        records.push(finished.to_json(name, None)?);
-        verdicts.extend(finished.verdicts.into_iter().map(|verdict| (name, verdict)));
-    }
-    print(if json {
-        format!("{:#}", Value::from(records))
-    } else {
-        tables::validation(&verdicts)
-    })?;
-    Ok(exit)
 }
 
 pub(super) fn list(json: bool) -> Result<Exit, Error> {

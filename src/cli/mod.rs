@@ -4,6 +4,7 @@ mod commands;
 mod ports;
 mod progress;
 mod tables;
+mod validate;
 
 use crate::{Error, ErrorKind};
 use clap::{Parser, Subcommand};
@@ -115,7 +116,7 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<Exit, Erro
     match command {
         Command::Run { cases, output, force } => commands::run(&cases, output, force, json),
         Command::Plan { case } => commands::plan(&case, json),
-        Command::Validate { names } => commands::validate(&names, json),
+        Command::Validate { names } => validate::validate(&names, json),
         Command::Import { deck, output, force } => commands::import(&deck, output, force, json),
         Command::New { name: None, .. } => commands::list(json),
         Command::New { name: Some(name), output, force } => {

@@ -28,7 +28,7 @@ pub(super) fn aligned(rows: &[Vec<String>], indent: &str) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-fn percent(fraction: f64) -> String {
+pub(super) fn percent(fraction: f64) -> String {
     let rounded: f64 = format!("{:.2e}", 100.0 * fraction).parse().unwrap_or(f64::INFINITY);
     format!("{} %", digits(rounded))
 }
@@ -46,13 +46,13 @@ pub(super) fn number(value: Complex, complex: bool) -> String {
 }
 
 /// The simulated and the expected value; of a vector, the component that is expected largest.
-fn shown(row: &Row) -> [Complex; 2] {
+pub(super) fn shown(row: &Row) -> [Complex; 2] {
     let parts = row.simulated.iter().zip(&row.expected);
     let largest = parts.max_by(|a, b| a.1.norm().total_cmp(&b.1.norm()));
     largest.map_or([Complex::ZERO; 2], |(simulated, expected)| [*simulated, *expected])
 }
 
-fn word(verdict: &Verdict) -> &'static str {
+pub(super) fn word(verdict: &Verdict) -> &'static str {
     if verdict.passed() { "passed" } else { "FAILED" }
 }
 
@@ -128,37 +128,4 @@ pub(super) fn check_json(verdict: &Verdict) -> Value {
         "expected": expected,
         "units": verdict.units,
     })
-}
-
-/// One line for the worst row of each check.
-pub(super) fn validation(verdicts: &[(&str, Verdict)]) -> String {
-    let line = |(case, verdict): &(&str, Verdict)| {
-        let [simulated, expected] =
-            shown(verdict.worst_first()[0].1).map(|value| number(value, verdict.complex));
-        let (error, tolerance) = (percent(verdict.error()), percent(verdict.request.tolerance));
-        cells(&[
-            case,
-            verdict.request.formula.id,
-            &simulated,
-            &expected,
-            verdict.units,
-            &error,
-            &tolerance,
-            word(verdict),
-        ])
-    };
-    let heading = cells(&[
-        "case",
-        "formula",
-        "simulated",
-        "expected",
-        "units",
-        "error",
-        "tolerance",
-        "verdict",
-    ]);
-    let table: Vec<Vec<String>> =
-        std::iter::once(heading).chain(verdicts.iter().map(line)).collect();
-    let passed = verdicts.iter().filter(|entry| entry.1.passed()).count();
-    format!("{}\n{passed} of {} checks passed", aligned(&table, ""), verdicts.len())
 }

@@ -1,22 +1,19 @@
 //! Runs a plan and stores what it gives.
 
+mod layout;
 mod march;
 mod stopping;
 mod sum;
 
 use crate::check::Verdict;
 use crate::results::writer::{Writer, check_destination, set_number, set_text};
-use crate::results::{Dataset, FORMAT, OpenStream, Values, touchstone};
+use crate::results::{Dataset, OpenStream, Values, touchstone};
 use crate::{Error, Plan, Results, Status};
 use march::{March, Outcome};
-use ndarray::{Array1, Array2, Array3};
+use ndarray::Array3;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use zenneck_mesh::Shape;
 use zenneck_solver::Tuning;
-
-/// Samples of the pulse in the results.
-const PULSE_SAMPLES: usize = 401;
 
 /// Where and how to run. By default the results stay in memory and every core is used.
 #[derive(Clone, Debug, Default)]
@@ -89,7 +86,7 @@ impl Plan {
         // A run of fixed length updates every cell, so that its rate can be compared.
         let tuning = Tuning { skips_ahead: self.case.run.steps.is_none(), ..options.tuning };
         let writer = Writer::create(options.output.as_deref())?;
-        let mut streams = self.write_layout(&writer).map_err(|cause| writer.failure(cause))?;
+        let mut streams = self.open_streams(&writer).map_err(|cause| writer.failure(cause))?;
         let mut outcomes: Vec<Outcome> = Vec::new();
         for (number, &excitation) in self.excitations.iter().enumerate() {
             let model = self.model_for(excitation);
@@ -141,55 +138,10 @@ impl Plan {
         Ok((writer.finish(companions)?, verdicts))
     }
 
-    /// Writes what is known before the first step, and opens the time series.
-    fn write_layout(&self, writer: &Writer) -> hdf5::Result<Vec<(usize, OpenStream)>> {
-        let (case, model) = (&self.case, &self.model);
-        let geometry = case.domain.geometry;
-        let root = writer.group("/")?;
-        set_number(&root, "format", FORMAT)?;
-        set_text(&root, "version", env!("CARGO_PKG_VERSION"))?;
-        set_text(&root, "case", case.document.original())?;
-        if case.document.source.is_some() {
-            set_text(&root, "translated_case", &case.document.text)?;
-        }
-        set_text(&root, "title", &case.title)?;
-        set_text(&root, "geometry", geometry.name())?;
-        set_text(&root, "method", self.method_name())?;
-        if let Some(model) = self.soil.model_name() {
-            set_text(&root, "ground_model", model)?;
-        }
-        set_number(&root, "cells", model.grid.cells() as i64)?;
-        set_number(&root, "time_step", model.time_step)?;
-        writer.datasets(
-            "/",
-            &[Dataset::real("frequency", "Hz", Array1::from(case.frequencies.clone()))],
-        )?;
-        let lines = |&axis: &usize| {
-            Dataset::real(
-                geometry.axis_name(axis),
-                "m",
-                Array1::from(model.grid.axes[axis].lines().to_vec()),
-            )
-        };
-        writer.datasets("mesh", &Vec::from_iter(geometry.axes().iter().map(lines)))?;
-        if let Some(Shape::Terrain { relief, .. }) =
-            model.scene.bodies().first().map(|body| &body.shape)
-        {
-            writer.datasets(
-                "mesh",
-                &[Dataset::real("terrain", "m", Array2::from(relief.points().to_vec()))],
-            )?;
-        }
-        let times = Array1::linspace(0.0, model.pulse.duration(), PULSE_SAMPLES);
-        let values = times.mapv(|time| model.pulse.value(time));
-        writer.datasets(
-            "pulse",
-            &[Dataset::real("time", "s", times), Dataset::real("value", "1", values)],
-        )?;
-
+    fn open_streams(&self, writer: &Writer) -> hdf5::Result<Vec<(usize, OpenStream)>> {
+        self.write_layout(writer)?;
         let mut streams = Vec::new();
         for observer in &self.observers {
-            writer.datasets(&observer.group, &observer.reading.layout())?;
             let group = writer.group(&observer.group)?;
             for series in observer.series.iter() {
                 for stream in &series.streams {

@@ -105,7 +105,7 @@ fn a_faint_loss_survives_rounding() {
         source = [{ kind = 'plane-wave' }]
         monitor = [{ name = 'l', kind = 'losses' }, { name = 'f', kind = 'flux', from = [-1], to = [11] }]
         run = { tolerance = 1e-6 }");
-let absorbed = -results.real("monitors/f/power").unwrap()[1];
+    let absorbed = -results.real("monitors/f/power").unwrap()[1];
     assert!((loss(&results, "1/total")[1] / absorbed - 1.0).abs() < 0.02, "{absorbed}");
 }
 

@@ -55,8 +55,13 @@ impl<'a> Spreading<'a> {
             let ends = (0..2).filter(|side| !mirrors(side)).map(|side| along.span().ends()[side]);
             let faces =
                 bodies.iter().flat_map(|&body| model.scene.bodies()[body].shape.faces(axis));
-            let feet = segments.iter().flat_map(|segment| (0..2).filter(|&end| segment.grounded[end]).map(|end| segment.ends[end][2]));
-spreading.barriers[axis] = ends.chain(faces).chain(feet.filter(|_| axis == 2 && model.scene.hard_terrain().is_some())).collect();
+            let feet = segments.iter().flat_map(|segment| {
+                (0..2).filter(|&end| segment.grounded[end]).map(|end| segment.ends[end][2])
+            });
+            spreading.barriers[axis] = ends
+                .chain(faces)
+                .chain(feet.filter(|_| axis == 2 && model.scene.hard_terrain().is_some()))
+                .collect();
         }
         spreading
     }

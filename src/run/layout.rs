@@ -1,0 +1,149 @@
+//! What is known before the first step: the attributes, the mesh, and what lies on it.
+
+use crate::Plan;
+use crate::results::writer::{Writer, set_number, set_text};
+use crate::results::{Dataset, FORMAT};
+use ndarray::{Array1, Array2};
+use zenneck_mesh::{Bounds, Fill, Metric, Point, Shape, Stagger};
+
+/// Samples of the pulse in the results.
+const PULSE_SAMPLES: usize = 401;
+/// The most cells along each axis of a section.
+const SECTION_CELLS: usize = 400;
+
+impl Plan {
+    pub(super) fn write_layout(&self, writer: &Writer) -> hdf5::Result<()> {
+        let (case, model) = (&self.case, &self.model);
+        let root = writer.group("/")?;
+        set_number(&root, "format", FORMAT)?;
+        let texts = [
+            ("version", Some(env!("CARGO_PKG_VERSION"))),
+            ("case", Some(case.document.original())),
+            ("translated_case", case.document.source.as_ref().map(|_| &case.document.text[..])),
+            ("title", Some(&case.title)),
+            ("geometry", Some(case.domain.geometry.name())),
+            ("method", Some(self.method_name())),
+            ("ground_model", self.soil.model_name()),
+        ];
+        texts
+            .into_iter()
+            .try_for_each(|(name, text)| text.map_or(Ok(()), |text| set_text(&root, name, text)))?;
+        set_number(&root, "cells", model.grid.cells() as i64)?;
+        set_number(&root, "time_step", model.time_step)?;
+        if let Metric::Spherical(radius) = case.domain.metric {
+            set_number(&root, "radius", radius)?;
+        }
+        writer.datasets(
+            "/",
+            &[Dataset::real("frequency", "Hz", Array1::from(case.frequencies.clone()))],
+        )?;
+        self.write_mesh_group(writer)?;
+        let times = Array1::linspace(0.0, model.pulse.duration(), PULSE_SAMPLES);
+        let values = times.mapv(|time| model.pulse.value(time));
+        writer.datasets(
+            "pulse",
+            &[Dataset::real("time", "s", times), Dataset::real("value", "1", values)],
+        )?;
+        for (observer, monitor) in self.observers.iter().zip(&case.monitors) {
+            writer.datasets(&observer.group, &observer.reading.layout())?;
+            if let Some(kind) = monitor.kind.name() {
+                set_text(&*writer.group(&observer.group)?, "kind", kind)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_mesh_group(&self, writer: &Writer) -> hdf5::Result<()> {
+        let (case, model, geometry) = (&self.case, &self.model, self.case.domain.geometry);
+        let points = |name: &str, points: &[Point]| {
+            Dataset::real(
+                name,
+                "m",
+                Array2::from_shape_fn((points.len(), geometry.axes().len()), |(n, a)| {
+                    points[n][geometry.axes()[a]]
+                }),
+            )
+        };
+        let lines = |&axis: &usize| {
+            Dataset::real(
+                geometry.axis_name(axis),
+                "m",
+                Array1::from(model.grid.axes[axis].lines().to_vec()),
+            )
+        };
+        let mut datasets: Vec<Dataset> = geometry.axes().iter().map(lines).collect();
+        let interior = model.grid.interior();
+        datasets.push(points(
+            "interior",
+            &[0, 1].map(|side| interior.0.map(|range| range.ends()[side])),
+        ));
+        datasets.push(points("sources", &case.origins()));
+        if let Some(Shape::Terrain { relief, .. }) =
+            model.scene.bodies().first().map(|body| &body.shape)
+        {
+            datasets.push(Dataset::real("terrain", "m", Array2::from(relief.points().to_vec())));
+        }
+        let objects = case.objects.first().map(|_| {
+            model.scene.reach(model.scene.bodies().len() - case.objects.len()).intersect(&interior)
+        });
+        let through = objects
+            .or(case.origins().first().copied().map(Bounds::at))
+            .unwrap_or(interior)
+            .middle();
+        let planes: &[[usize; 2]] =
+            if geometry.axes().len() == 3 { &[[0, 2], [1, 2], [0, 1]] } else { &[[0, 2]] };
+        datasets.extend(planes.iter().flat_map(|&axes| self.section(axes, through)));
+        datasets.push(points("sections/through", &[through]));
+        writer.datasets("mesh", &datasets)?;
+        let names: Vec<&str> = std::iter::once("perfect")
+            .chain(case.materials.0.iter().map(|material| &material.name[..]))
+            .collect();
+        set_text(&*writer.group("mesh/sections")?, "materials", &names.join("\n"))
+    }
+
+    /// The materials, and any ionosphere, at the middles of the cells on a plane.
+    fn section(&self, axes: [usize; 2], through: Point) -> Vec<Dataset> {
+        let (case, model) = (&self.case, &self.model);
+        let name = axes.map(|axis| case.domain.geometry.axis_name(axis)).concat();
+        let strides = axes.map(|axis| model.grid.axes[axis].cells().div_ceil(SECTION_CELLS));
+        let cells = [0, 1]
+            .map(|n| Vec::from_iter((0..model.grid.axes[axes[n]].cells()).step_by(strides[n])));
+        let place = |index: (usize, usize)| {
+            let mut point = if case.domain.geometry.axes().len() == 3 { through } else { [0.0; 3] };
+            (0..2).for_each(|n| {
+                point[axes[n]] = model.grid.axes[axes[n]]
+                    .position(Stagger::Cell, cells[n][[index.0, index.1][n]])
+            });
+            point
+        };
+        let first = model.scene.bodies().len() - case.objects.len();
+        let material = |index| match model.scene.body_at(place(index)).map(|body| {
+            body.checked_sub(first)
+                .map_or_else(|| self.soil.fills[body], |object| case.objects[object].material)
+        }) {
+            None => 1.0,
+            Some(Fill::Medium(medium)) => 1.0 + medium as f64,
+            Some(_) => 0.0,
+        };
+        let shape = (cells[0].len(), cells[1].len());
+        let path = |dataset: &str| format!("sections/{name}/{dataset}");
+        let mut datasets = vec![
+            Dataset::real(&path("material"), "1", Array2::from_shape_fn(shape, material))
+                .compressed(shape.0 * shape.1 > 4096),
+        ];
+        datasets.push(Dataset::real(
+            &path("stride"),
+            "1",
+            Array1::from_iter(strides.map(|stride| stride as f64)),
+        ));
+        datasets.extend(case.ionosphere.as_ref().map(|sky| {
+            Dataset::real(
+                &path("electron_density"),
+                "m^-3",
+                Array2::from_shape_fn(shape, |index| sky.charges(place(index)).density),
+            )
+            .compressed(true)
+        }));
+        datasets
+    }
+}
