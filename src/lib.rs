@@ -19,11 +19,13 @@
 //! # Ok::<(), zenneck::Error>(())
 //! ```
 
+mod batch;
 mod builtin;
 mod case;
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod converge;
 mod error;
 mod monitor;
 mod plan;

@@ -152,6 +152,34 @@ fn unit(text: &str) -> Result<Unit, String> {
     Ok(total)
 }
 
+/// The number that `text` starts with, and the rest.
+pub(crate) fn split_number(text: &str) -> Result<(f64, String), Refusal> {
+    let text = text.trim().replace('\u{2212}', "-");
+    let numeric = text.find(|c: char| !"0123456789+-.eE".contains(c)).unwrap_or(text.len());
+    let number = (1..=numeric.min(100))
+        .rev()
+        .find_map(|end| Some((text[..end].parse::<f64>().ok()?, text[end..].trim())));
+    match number {
+        None => Err(Refusal(
+            "does not start with a number".into(),
+            "write a number, and then its unit".into(),
+        )),
+        Some((_, rest)) if rest.starts_with(',') => Err(Refusal(
+            "has a comma in its number".into(),
+            "use a decimal point, and no separator between thousands".into(),
+        )),
+        Some((number, rest)) => Ok((number, rest.into())),
+    }
+}
+
+/// The value of `text` in the unit that `like` is written in, and that unit.
+pub(crate) fn in_unit_of(text: &str, like: &str) -> Option<(f64, String)> {
+    let [(number, own), (_, other)] = [split_number(text).ok()?, split_number(like).ok()?];
+    let [from, to] = [unit(&own).ok()?, unit(&other).ok()?];
+    (from.dimension == to.dimension)
+        .then(|| (number * from.factor / to.factor * 10_f64.powi(from.power - to.power), other))
+}
+
 impl Kind {
     /// The value in SI units of a text such as "24 kHz".
     pub fn parse(&self, text: &str) -> Result<f64, Refusal> {
@@ -159,18 +187,10 @@ impl Kind {
         if text.len() > 100 {
             return Err(Refusal("is too long to be a number with a unit".into(), usage));
         }
-        let text = text.trim().replace('\u{2212}', "-");
-        let numeric = text.find(|c: char| !"0123456789+-.eE".contains(c)).unwrap_or(text.len());
-        let number =
-            (1..=numeric).rev().find_map(|end| Some((text[..end].parse::<f64>().ok()?, end)));
-        let Some((number, end)) = number else {
-            return Err(Refusal("does not start with a number".into(), usage));
-        };
-        let written = text[end..].trim();
-        if written.starts_with(',') {
-            let remedy = "use a decimal point, and no separator between thousands";
-            return Err(Refusal("has a comma in its number".into(), remedy.into()));
-        }
+        let (number, written) = split_number(text).map_err(|Refusal(why, fix)| {
+            Refusal(why, if text.contains(',') { fix } else { usage.clone() })
+        })?;
+        let written = &written[..];
         if written.is_empty() && !self.unit.is_empty() {
             return Err(Refusal("has no unit".into(), usage));
         }

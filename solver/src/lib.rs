@@ -9,6 +9,7 @@
 pub mod absorber;
 mod admittance;
 mod air;
+mod archive;
 pub mod circuit;
 pub mod constants;
 mod engine;
@@ -34,6 +35,7 @@ pub mod wire;
 
 pub use admittance::Admittance;
 pub use air::Air;
+pub use archive::Archive;
 pub use engine::{InstructionSet, Precision, Stepper, Tiling, Tuning};
 pub use implicit::Conductor;
 pub use incident::Oblique;

@@ -118,6 +118,15 @@ impl Spectrum {
         self.peaks[value] * self.weakness[frequency]
     }
 
+    /// Saves or restores the sums.
+    ///
+    /// # Errors
+    /// Those of the archive.
+    pub fn exchange(&mut self, archive: &mut dyn crate::Archive) -> std::io::Result<()> {
+        archive.values(&mut self.peaks)?;
+        archive.values(&mut self.sums)
+    }
+
     /// Ends a stage and returns its estimate: for each frequency, the phasor of each value.
     pub fn end_stage(&mut self) -> Vec<Vec<Complex>> {
         let count = self.omegas.len();

@@ -5,6 +5,7 @@ mod circuit;
 mod control;
 mod deck;
 mod domain;
+mod fingerprint;
 mod geometry;
 mod ground;
 mod ionosphere;
@@ -13,7 +14,9 @@ mod monitors;
 mod named;
 mod objects;
 mod reader;
+mod setting;
 mod sources;
+mod sweep;
 mod table_file;
 mod text;
 mod wires;
@@ -32,9 +35,11 @@ pub(crate) use matter::{Material, Materials, Pole};
 pub(crate) use monitors::{Cadence, Dump, Monitor, MonitorKind, face};
 pub(crate) use objects::Object;
 use reader::{Table, Value};
+pub(crate) use setting::Setting;
 pub(crate) use sources::{Doublet, PlaneWave, Sources, ZenneckWave};
 use std::f64::consts::TAU;
 use std::path::Path;
+pub(crate) use sweep::{MOST_RUNS, Sweep};
 use toml::de::DeTable;
 pub(crate) use wires::Wire;
 use zenneck_mesh::{Interval, Point};
@@ -51,6 +56,8 @@ const MOST_CHECKS: usize = 100;
 #[derive(Clone, Debug)]
 pub struct Case {
     pub(crate) document: Document,
+    /// The same for the same case, however it is written.
+    pub(crate) fingerprint: String,
     pub(crate) title: String,
     pub(crate) frequencies: Vec<f64>,
     pub(crate) frequency_span: Span,
@@ -91,13 +98,19 @@ impl Case {
     /// The files that it names are looked for from `folder`.
     pub(crate) fn from_document(document: Document, folder: &Path) -> Result<Self, Error> {
         let read = match DeTable::parse(&document.text) {
-            Ok(root) => Self::read(&Table::root(root.get_ref()), &document, folder),
+            Ok(root) => Self::read(&Table::root(root.get_ref()), &document, folder)
+                .map(|case| Self { fingerprint: fingerprint::of(root.get_ref(), folder), ..case }),
             Err(error) => Err(syntax_fault(&error, &document.text)),
         };
         read.map_err(|fault| document.error(&fault))
     }
 
     fn read(root: &Table, document: &Document, folder: &Path) -> Checked<Self> {
+        if let Some(sweep) = root.get("sweep") {
+            return Err(
+                sweep.fault("makes this many cases, and not one", "run it with `zenneck run`")
+            );
+        }
         root.only(&[
             "title",
             "frequency",
@@ -115,6 +128,7 @@ impl Case {
             "monitor",
             "check",
             "run",
+            "sweep",
         ])?;
         let mut domain = Domain::read(root)?;
         let frequency = root.require("frequency", FREQUENCY.example)?;
@@ -154,6 +168,7 @@ impl Case {
 
         Ok(Self {
             document: document.clone(),
+            fingerprint: String::new(),
             title: root.optional("title", |value| value.text())?.unwrap_or_default().into(),
             frequencies,
             frequency_span: frequency.span,

@@ -1,16 +1,26 @@
 //! The command line. It is not part of the library's interface.
 
 mod commands;
+mod converge;
+mod finished;
 mod ports;
 mod progress;
+mod run;
 mod tables;
 mod validate;
 
-use crate::{Error, ErrorKind};
+use crate::case::Setting;
+use crate::error::suggestion;
+use crate::quantity::Refusal;
+use crate::{Error, ErrorKind, Options};
 use clap::{Parser, Subcommand};
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use zenneck_solver::InstructionSet;
+
+/// Names an instruction set to use instead of the widest.
+const INSTRUCTIONS_VARIABLE: &str = "ZENNECK_SIMD";
 
 /// FDTD simulation of radio over the real Earth, checked against closed forms.
 #[derive(Parser)]
@@ -33,21 +43,15 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Run cases and write their results
-    Run {
-        /// Case files, or NEC-2 decks
-        #[arg(required = true, value_name = "CASE")]
-        cases: Vec<PathBuf>,
-        /// Folder for results.h5; several cases get a subfolder each [default: out/<case name>]
-        #[arg(short, long, value_name = "DIR")]
-        output: Option<PathBuf>,
-        /// Replace existing results
-        #[arg(long)]
-        force: bool,
-    },
+    Run(run::Arguments),
+    /// Run a case on three meshes, and estimate the error of each result
+    Converge(converge::Arguments),
     /// Check a case and show its mesh, time step, memory and run time
     Plan {
         /// A case file
         case: PathBuf,
+        #[command(flatten)]
+        settings: Settings,
     },
     /// Run built-in cases against their formulas
     Validate {
@@ -79,6 +83,24 @@ enum Command {
     },
 }
 
+#[derive(clap::Args)]
+struct Settings {
+    /// Change a value of the case, such as 'material.soil.conductivity=5 mS/m' or load.1.inductance=8uH
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl Settings {
+    fn parsed(&self) -> Result<Vec<Setting>, Error> {
+        let parse = |text: &String| {
+            Setting::parse(text).map_err(|Refusal(why, remedy)| {
+                Error::input(format!("--set {}: {why}", text.escape_debug()), remedy)
+            })
+        };
+        self.set.iter().map(parse).collect()
+    }
+}
+
 /// Exit statuses. Of several, the highest is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
@@ -104,28 +126,55 @@ fn tell(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
+fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
+    warnings.into_iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+}
+
+impl Exit {
+    fn of(error: &Error) -> Self {
+        if error.kind() == ErrorKind::Input { Self::BadInput } else { Self::Resource }
+    }
+}
+
 /// Tells of `error` and gives its exit status.
 fn fail(error: &Error) -> Exit {
     tell(error);
-    if error.kind() == ErrorKind::Input { Exit::BadInput } else { Exit::Resource }
+    Exit::of(error)
 }
 
-fn execute(Arguments { command, json, threads }: Arguments) -> Result<Exit, Error> {
+fn options() -> Result<Options, Error> {
+    let mut options = Options::default();
+    if let Some(name) = std::env::var_os(INSTRUCTIONS_VARIABLE) {
+        let (name, sets) = (name.to_string_lossy(), InstructionSet::available());
+        let unknown = || {
+            let message =
+                format!("{INSTRUCTIONS_VARIABLE} is `{name}`, which this processor does not have");
+            Error::input(message, suggestion(&name, sets.iter().map(|set| set.name())))
+        };
+        options.tuning.instructions =
+            Some(*sets.iter().find(|set| set.name() == name).ok_or_else(unknown)?);
+    }
+    Ok(options)
+}
+
+fn execute(Arguments { command, json, threads }: Arguments) -> Result<u8, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
     pool.build_global().map_err(|cause| Error::resource("start the threads", cause))?;
-    match command {
-        Command::Run { cases, output, force } => commands::run(&cases, output, force, json),
-        Command::Plan { case } => commands::plan(&case, json),
+    let exit = match command {
+        Command::Run(arguments) => return run::run(arguments, json),
+        Command::Converge(arguments) => converge::converge(arguments, json),
+        Command::Plan { case, settings } => commands::plan(&case, &settings.parsed()?, json),
         Command::Validate { names } => validate::validate(&names, json),
         Command::Import { deck, output, force } => commands::import(&deck, output, force, json),
         Command::New { name: None, .. } => commands::list(json),
         Command::New { name: Some(name), output, force } => {
             commands::new(&name, output, force, json)
         }
-    }
+    };
+    exit.map(|exit| exit as u8)
 }
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
-    ExitCode::from(execute(Arguments::parse()).unwrap_or_else(|error| fail(&error)) as u8)
+    ExitCode::from(execute(Arguments::parse()).unwrap_or_else(|error| fail(&error) as u8))
 }

@@ -1,8 +1,8 @@
 //! `zenneck validate`.
 
-use super::commands::{execute, options};
 use super::tables::{aligned, cells, number, percent, shown, word};
 use super::{Exit, print};
+use super::{finished::Finished, options, warn};
 use crate::check::Verdict;
 use crate::{Error, builtin};
 use serde_json::Value;
@@ -20,7 +20,9 @@ pub(super) fn validate(names: &[String], json: bool) -> Result<Exit, Error> {
     let (mut records, mut verdicts) = (Vec::new(), Vec::new());
     for (name, case) in names.into_iter().zip(cases) {
         let plan = case.plan()?;
-        let finished = execute(name, &plan, &options)?;
+        let (results, own) = plan.run_reporting(&options, &mut |_| {})?;
+        warn(results.warnings());
+        let finished = Finished { case: &plan.case, results, verdicts: own };
         exit = exit.max(finished.exit());
         records.push(finished.to_json(name, None)?);
         verdicts.extend(finished.verdicts.into_iter().map(|verdict| (name, verdict)));

@@ -12,7 +12,7 @@ pub(super) const REMEDY: &str = "check the units of the frequency and the domain
 const TRIVIAL_BYTES: f64 = 64e6;
 
 /// Bytes that this process may still take, if the system tells.
-fn available() -> Option<f64> {
+pub(crate) fn available() -> Option<f64> {
     let memory = RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram());
     let system = System::new_with_specifics(memory);
     let allowed =

@@ -8,7 +8,7 @@ mod implicit;
 mod launch;
 mod lines;
 mod media;
-mod memory;
+pub(crate) mod memory;
 mod phase;
 mod placement;
 mod setting;
@@ -69,8 +69,10 @@ pub struct Plan {
     pub(crate) checks: Vec<Check>,
     /// Whether an absorber could amplify a surface wave on a plasma.
     pub(crate) may_amplify: bool,
+    /// Whether they were calmed so that none does.
+    pub(crate) calm: bool,
     designs: Designs,
-    bytes: f64,
+    pub(crate) bytes: f64,
     warnings: Vec<String>,
 }
 
@@ -98,7 +100,7 @@ impl Plan {
             .plane_waves
             .iter_mut()
             .for_each(|wave| wave.polarization = 1 - wave.polarization);
-        Some(Self::new(&case))
+        Some(Self::with_absorbers(&case, self.calm))
     }
 
     /// The plan to fall back on if surface waves grow in this one's absorbers.
@@ -225,6 +227,7 @@ impl Plan {
             observers,
             checks,
             may_amplify,
+            calm,
             designs,
             bytes,
             warnings,

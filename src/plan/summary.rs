@@ -29,7 +29,7 @@ impl Plan {
         if self.precision == Precision::Single { "single" } else { "double" }
     }
 
-    fn estimated_seconds(&self) -> f64 {
+    pub(crate) fn estimated_seconds(&self) -> f64 {
         let cells = self.model.grid.cells() as f64;
         let threads = (rayon::current_num_threads() as f64).min(cells / 2e4).max(1.0);
         let rate = if self.model.implicit {

@@ -1,6 +1,7 @@
 //! The results of a run: an HDF5 file, on disk or in memory.
 
 mod dataset;
+pub(crate) mod folder;
 mod stream;
 mod touchstone;
 pub(crate) mod writer;
@@ -30,14 +31,21 @@ pub enum Status {
     NotConverged,
     /// The fields grew without bound. There are no spectra.
     Diverged,
+    /// It was stopped, and can be resumed. There are no spectra.
+    Partial,
 }
 
 impl Status {
-    const ALL: [Self; 4] = [Self::Converged, Self::Completed, Self::NotConverged, Self::Diverged];
+    const ALL: [Self; 5] =
+        [Self::Converged, Self::Completed, Self::NotConverged, Self::Diverged, Self::Partial];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|known| known.name() == name)
+    }
 
     /// The word that stands for it in the results and in JSON.
     pub fn name(self) -> &'static str {
-        ["converged", "completed", "not-converged", "diverged"][self as usize]
+        ["converged", "completed", "not-converged", "diverged", "partial"][self as usize]
     }
 }
 
@@ -102,8 +110,7 @@ impl Results {
             );
         }
         let status = text(&file, "status")?;
-        let status =
-            Status::ALL.into_iter().find(|known| known.name() == status).ok_or("unknown status")?;
+        let status = Status::named(&status).ok_or("unknown status")?;
         let mut checks = Vec::new();
         if file.link_exists("checks") {
             let all = file.group("checks")?;
@@ -168,6 +175,23 @@ impl Results {
     pub fn attribute(&self, name: &str) -> Result<f64, Error> {
         let read = self.file.attr(name).and_then(|attribute| attribute.read_scalar());
         read.map_err(|cause| Error::input(format!("the results have no number `{name}`"), cause))
+    }
+
+    /// What the results of the same case have too.
+    pub(crate) fn fingerprint(&self) -> Option<String> {
+        text(&self.file, "fingerprint").ok()
+    }
+
+    /// The path and the units of every dataset under `group`.
+    pub(crate) fn paths(&self, group: &str) -> Vec<(String, String)> {
+        let Ok(group) = self.file.group(group) else { return Vec::new() };
+        let own = group.datasets().unwrap_or_default().into_iter().map(|dataset| {
+            (dataset.name()[1..].into(), text(&dataset, "units").unwrap_or_default())
+        });
+        own.chain(
+            group.groups().unwrap_or_default().iter().flat_map(|inner| self.paths(&inner.name())),
+        )
+        .collect()
     }
 
     fn array<T: H5Type>(&self, path: &str, kind: &str) -> Result<ArrayD<T>, Error> {

@@ -3,11 +3,14 @@
 use super::writer::{DEFLATE_LEVEL, chunk_shape, set_text};
 use crate::monitor::field_names;
 use hdf5::{Extent, Group, H5Type, Hyperslab, SimpleExtents, SliceOrIndex};
-use ndarray::ArrayViewD;
+use ndarray::{ArrayViewD, IxDyn};
+use std::ops::Range;
 use zenneck_solver::{Field, Frames, Precision};
 
 /// Values that a chunk of small frames is filled up to.
 const CHUNK_VALUES: usize = 2048;
+/// Values that are copied at once.
+const COPIED_VALUES: usize = 1 << 22;
 
 /// The part of a probe's frames that is one field.
 #[derive(Clone, Debug)]
@@ -56,10 +59,9 @@ fn append<T: H5Type>(dataset: &hdf5::Dataset, frames: usize, values: &[T]) -> hd
     let first = shape[0];
     shape[0] += frames;
     dataset.resize(shape.as_slice())?;
-    let mut selection = vec![SliceOrIndex::from(..); shape.len()];
-    selection[0] = (first..shape[0]).into();
+    let selection = some_frames(shape.len(), first..shape[0]);
     shape[0] = frames;
-    dataset.write_slice(ArrayViewD::from_shape(shape, values)?, Hyperslab::from(selection))
+    dataset.write_slice(ArrayViewD::from_shape(shape, values)?, selection)
 }
 
 impl Stream {
@@ -84,7 +86,45 @@ impl Stream {
     }
 }
 
+/// Copies `frames` into `dataset` from its namesake in `file`.
+fn copy<T: H5Type>(
+    dataset: &hdf5::Dataset,
+    file: &hdf5::File,
+    frames: Range<usize>,
+) -> hdf5::Result<()> {
+    let (source, shape) = (file.dataset(&dataset.name())?, dataset.shape());
+    let at_once = (COPIED_VALUES / shape[1..].iter().product::<usize>()).max(1);
+    frames.clone().step_by(at_once).try_for_each(|first| {
+        let selection = || some_frames(shape.len(), first..frames.end.min(first + at_once));
+        dataset.write_slice(&source.read_slice::<T, _, IxDyn>(selection())?, selection())
+    })
+}
+
+fn some_frames(rank: usize, frames: Range<usize>) -> Hyperslab {
+    let mut selection = vec![SliceOrIndex::from(..); rank];
+    selection[0] = frames.into();
+    selection.into()
+}
+
 impl OpenStream {
+    pub fn frames(&self) -> usize {
+        self.times.size()
+    }
+
+    /// Leaves room for `frames` that another file holds.
+    pub fn skip(&self, frames: usize) -> hdf5::Result<()> {
+        [&self.values, &self.times]
+            .into_iter()
+            .try_for_each(|dataset| dataset.resize([&[frames], &dataset.shape()[1..]].concat()))
+    }
+
+    /// Fills some of that room.
+    pub fn copy_from(&self, file: &hdf5::File, frames: Range<usize>) -> hdf5::Result<()> {
+        let values = if self.precision == Precision::Single { copy::<f32> } else { copy::<f64> };
+        values(&self.values, file, frames.clone())?;
+        copy::<f64>(&self.times, file, frames)
+    }
+
     /// Appends `frames`; `seconds` gives the time of a field after some steps.
     pub fn append(&self, frames: &Frames, seconds: impl Fn(Field, u64) -> f64) -> hdf5::Result<()> {
         let kept = || frames.iter().filter(|frame| frame.0 % self.every == 0);

@@ -1,10 +1,12 @@
-//! Writes `results.h5`, which takes its name only when it is whole.
+//! Writes an HDF5 file, which takes its name only when it is whole.
 
-use super::{Dataset, FILE_NAME, Results, Values};
+use super::folder::Draft;
+use super::{Dataset, Results, Values};
 use crate::Error;
 use hdf5::types::VarLenUnicode;
 use hdf5::{File, Group, H5Type, Location};
 use ndarray::ArrayD;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -15,74 +17,41 @@ pub(super) const DEFLATE_LEVEL: u8 = 1;
 pub(crate) struct Writer {
     file: File,
     /// `None` if the file is in memory.
-    draft: Option<Draft>,
+    draft: Option<(Draft, PathBuf)>,
 }
 
-/// A file that is removed unless it is moved into place.
-struct Draft {
-    path: PathBuf,
-    destination: PathBuf,
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        // After a successful rename there is nothing to remove.
-        let _ = std::fs::remove_file(&self.path);
-    }
-}
-
-/// Refuses a folder whose results would be lost.
-pub(crate) fn check_destination(folder: &Path, force: bool) -> Result<(), Error> {
-    let path = folder.join(FILE_NAME);
-    if folder.exists() && !folder.is_dir() {
-        return Err(Error::input(
-            format!("{} is not a folder", folder.display()),
-            "choose another with -o",
-        ));
-    }
-    match path.exists() && !force {
-        true => Err(Error::input(
-            format!("{} already exists", path.display()),
-            "replace it with --force, or choose another folder with -o",
-        )),
-        false => Ok(()),
+/// The library's message for a failed write is long, and holds the system's own.
+fn failure(draft: Option<&(Draft, PathBuf)>, cause: impl Display) -> Error {
+    let cause = cause.to_string();
+    let cause = cause
+        .split_once("error message = '")
+        .and_then(|(_, rest)| rest.split('\'').next())
+        .unwrap_or(&cause);
+    match draft {
+        Some((_, destination)) => {
+            Error::resource(format!("write {}", destination.display()), cause)
+        }
+        None => Error::resource("hold the results in memory", cause),
     }
 }
 
 impl Writer {
-    /// Starts a file in `folder`, or else in memory.
-    pub fn create(folder: Option<&Path>) -> Result<Self, Error> {
+    /// Starts the file that is to be `destination`, or else one in memory.
+    pub fn create(destination: Option<PathBuf>) -> Result<Self, Error> {
         static FILES: AtomicU64 = AtomicU64::new(0);
-        let name = format!(
-            "{FILE_NAME}.{}-{}.partial",
-            std::process::id(),
-            FILES.fetch_add(1, Ordering::Relaxed)
-        );
-        let Some(folder) = folder else {
-            let file =
-                File::with_options().with_fapl(|access| access.core_filebacked(false)).create(name);
-            return Ok(Self {
-                file: file.map_err(|cause| Error::resource("hold the results in memory", cause))?,
-                draft: None,
-            });
+        let draft = destination.map(|destination| (Draft::of(&destination), destination));
+        let file = match &draft {
+            Some((draft, _)) => File::create(&draft.path),
+            None => File::with_options()
+                .with_fapl(|access| access.core_filebacked(false))
+                .create(format!("memory-{}", FILES.fetch_add(1, Ordering::Relaxed))),
         };
-        let failed = |cause: &dyn std::fmt::Display| {
-            Error::resource(format!("write in {}", folder.display()), cause)
-        };
-        std::fs::create_dir_all(folder).map_err(|cause| failed(&cause))?;
-        let draft = Draft { path: folder.join(name), destination: folder.join(FILE_NAME) };
-        Ok(Self {
-            file: File::create(&draft.path).map_err(|cause| failed(&cause))?,
-            draft: Some(draft),
-        })
+        Ok(Self { file: file.map_err(|cause| failure(draft.as_ref(), cause))?, draft })
     }
 
     /// The error for a failure of the HDF5 library while writing.
-    pub fn failure(&self, cause: impl std::fmt::Display) -> Error {
-        match &self.draft {
-            Some(draft) => Error::resource(format!("write {}", draft.destination.display()), cause),
-            None => Error::resource("hold the results in memory", cause),
-        }
+    pub fn failure(&self, cause: impl Display) -> Error {
+        failure(self.draft.as_ref(), cause)
     }
 
     /// The group at `path`, which is created if need be.
@@ -102,30 +71,28 @@ impl Writer {
         Ok(())
     }
 
-    /// `companions` are the names and texts of the files that go beside the results.
-    pub fn finish(
+    /// Closes a file on disk, and gives it the name `other` or its own. `before` runs once it is whole.
+    pub fn close(
         self,
-        companions: impl Iterator<Item = (String, String)>,
-    ) -> Result<Results, Error> {
-        self.file.flush().map_err(|cause| self.failure(cause))?;
-        let Some(draft) = self.draft else { return Results::from_file(self.file) };
-        let failed = |cause: &dyn std::fmt::Display| {
-            Error::resource(format!("write {}", draft.destination.display()), cause)
+        other: Option<&Path>,
+        before: impl FnOnce() -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let Self { file, draft } = self;
+        file.flush().and_then(|()| file.close()).map_err(|cause| failure(draft.as_ref(), cause))?;
+        before()?;
+        let Some((draft, own)) = draft else { return Ok(()) };
+        let destination = other.unwrap_or(&own);
+        draft
+            .keep_as(destination)
+            .map_err(|cause| Error::resource(format!("write {}", destination.display()), cause))
+    }
+
+    pub fn finish(self, before: impl FnOnce() -> Result<(), Error>) -> Result<Results, Error> {
+        let Some(destination) = self.draft.as_ref().map(|draft| draft.1.clone()) else {
+            return Results::from_file(self.file);
         };
-        self.file.close().map_err(|cause| failed(&cause))?;
-        for (name, text) in companions {
-            let own = Draft {
-                path: draft.path.with_extension("text.partial"),
-                destination: draft.destination.with_file_name(name),
-            };
-            std::fs::write(&own.path, text)
-                .and_then(|()| std::fs::rename(&own.path, &own.destination))
-                .map_err(|cause| {
-                    Error::resource(format!("write {}", own.destination.display()), cause)
-                })?;
-        }
-        std::fs::rename(&draft.path, &draft.destination).map_err(|cause| failed(&cause))?;
-        Results::open(&draft.destination)
+        self.close(None, before)?;
+        Results::open(destination)
     }
 }
 

@@ -21,6 +21,7 @@ impl Plan {
             ("case", Some(case.document.original())),
             ("translated_case", case.document.source.as_ref().map(|_| &case.document.text[..])),
             ("title", Some(&case.title)),
+            ("fingerprint", Some(&case.fingerprint)),
             ("geometry", Some(case.domain.geometry.name())),
             ("method", Some(self.method_name())),
             ("ground_model", self.soil.model_name()),

@@ -1,15 +1,16 @@
 //! The time loop: batches of steps, stages of convergence, and the watch for divergence.
 
+use super::Progress;
 use super::stopping::{Convergence, EnergyWatch};
-use super::{Progress, Report};
 use crate::monitor::Phasors;
 use crate::quantity::digits;
-use crate::results::OpenStream;
+use serde::{Deserialize, Serialize};
+
 use crate::{Plan, Status};
 use std::ops::Range;
 use std::time::Instant;
 use zenneck_mesh::Point;
-use zenneck_solver::{Spectrum, Stepper};
+use zenneck_solver::{Archive, Frames, Spectrum, Stepper};
 
 /// Cell updates in a batch, which sets how often progress is shown.
 const BATCH_UPDATES: u64 = 400_000_000;
@@ -24,7 +25,9 @@ const RETRACED_STEPS: u64 = 4;
 const NOISE: f64 = 25.0;
 const PULSE_NOISE: f64 = 1e-8;
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct Outcome {
+    #[serde(with = "by_name")]
     pub status: Status,
     pub message: String,
     pub warnings: Vec<String>,
@@ -37,30 +40,53 @@ pub(super) struct Outcome {
 /// Allocates the fields at zero.
 pub(super) type Start<'a> = &'a dyn Fn() -> std::io::Result<Box<dyn Stepper + 'a>>;
 
-pub(super) struct March<'a> {
-    plan: &'a Plan,
-    start: Start<'a>,
-    stepper: Box<dyn Stepper + 'a>,
-    /// Each with the number of its probe.
-    streams: Vec<(usize, OpenStream)>,
-    /// For each observer that has a spectrum, its probe and its sums.
-    spectra: Vec<Option<(usize, Spectrum)>>,
+/// How far a run has come.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Position {
+    done: u64,
+    /// The steps of the stage in hand; `None` until the pulse has arrived.
+    stage: Option<Range<u64>>,
     estimates: Vec<Option<Phasors>>,
     energy: EnergyWatch,
-    done: u64,
+    convergence: Convergence,
+    converged: bool,
+    /// The observer that changed the most.
+    changing: Option<usize>,
     surveyed: u64,
     /// The last step at which the energy was known to be in bounds.
     sound: u64,
     stepping_seconds: f64,
-    report: Report<'a>,
+}
+
+pub(super) struct March<'a> {
+    plan: &'a Plan,
+    start: Start<'a>,
+    stepper: Box<dyn Stepper + 'a>,
+    /// For each observer that has a spectrum, its probe and its sums.
+    spectra: Vec<Option<(usize, Spectrum)>>,
+    pub position: Position,
+}
+
+/// Keeps serde out of the public type.
+mod by_name {
+    use crate::Status;
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(status: &Status, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(status.name())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Status, D::Error> {
+        Status::named(&String::deserialize(deserializer)?).ok_or(D::Error::custom("unknown status"))
+    }
 }
 
 impl<'a> March<'a> {
+    /// With a `position`, the rest of the state must come from [`exchange`](Self::exchange).
     pub fn new(
         plan: &'a Plan,
         start: Start<'a>,
-        streams: Vec<(usize, OpenStream)>,
-        report: Report<'a>,
+        position: Option<Position>,
     ) -> std::io::Result<Self> {
         let spectra = plan.observers.iter().map(|observer| {
             let (probe, omegas) = observer.spectrum.clone()?;
@@ -68,88 +94,112 @@ impl<'a> March<'a> {
             spectrum.scale(|omega| plan.case.strength(omega));
             Some((probe, spectrum))
         });
-        Ok(Self {
-            plan,
-            start,
-            stepper: start()?,
-            streams,
-            spectra: spectra.collect(),
+        let position = position.unwrap_or(Position {
+            done: 0,
+            stage: None,
             estimates: vec![None; plan.observers.len()],
             energy: EnergyWatch::new(plan.may_amplify),
-            done: 0,
+            convergence: Convergence::new(plan.case.run.tolerance, &plan.timing),
+            converged: false,
+            changing: None,
             surveyed: 0,
             sound: 0,
             stepping_seconds: 0.0,
-            report,
-        })
+        });
+        Ok(Self { plan, start, stepper: start()?, spectra: spectra.collect(), position })
     }
 
-    pub fn run(mut self) -> hdf5::Result<Outcome> {
-        let timing = self.plan.timing;
-        let fixed = self.plan.case.run.steps.is_some();
-        let mut convergence = Convergence::new(self.plan.case.run.tolerance, &timing);
-        let (mut converged, mut changing) = (false, None);
-        self.advance_to(timing.arrival.min(timing.limit), None)?;
-        while self.done < timing.limit && !self.energy.has_diverged() && (fixed || !converged) {
-            // The last stage takes in what would be too short to stand alone.
-            let length = timing.stage(self.done);
-            let end = if self.done + 2 * length > timing.limit {
-                timing.limit
-            } else {
-                self.done + length
-            };
-            let stage = self.done..end;
-            self.advance_to(end, Some(&stage))?;
-            if let Some((change, observer)) = self.end_stage() {
-                converged = convergence.note(change, &stage, self.energy.is_spent());
-                changing = observer;
-            }
-        }
-        if self.done <= timing.arrival {
-            self.end_stage();
-        }
-        if self.surveyed < self.done {
-            self.survey();
-        }
-        let doubt = (!converged).then(|| self.describe_doubt(convergence.change, changing));
-        Ok(self.conclude(fixed, doubt))
+    pub fn exchange(&mut self, archive: &mut dyn Archive) -> std::io::Result<()> {
+        self.stepper.exchange(archive)?;
+        self.spectra.iter_mut().flatten().try_for_each(|(_, spectrum)| spectrum.exchange(archive))
     }
 
-    fn advance_to(&mut self, end: u64, stage: Option<&Range<u64>>) -> hdf5::Result<()> {
-        let Plan { model, timing, origin, .. } = self.plan;
-        let batch = (BATCH_UPDATES / model.grid.cells()).clamp(BATCH_STEPS[0], BATCH_STEPS[1]);
-        let batch = batch.min(self.stepper.longest_batch());
+    /// The step at which the stage in hand ends.
+    fn end(&self) -> u64 {
+        let timing = &self.plan.timing;
+        self.position.stage.as_ref().map_or(timing.arrival.min(timing.limit), |stage| stage.end)
+    }
+
+    pub fn progress(&self) -> Progress {
+        Progress {
+            step: self.position.done,
+            expected: self.plan.expected_steps().max(self.end()),
+            cells: self.plan.model.grid.cells(),
+        }
+    }
+
+    /// Judges the stage that has ended, and begins another if one is needed.
+    fn turn_stage(&mut self) -> Option<()> {
+        if let Some(stage) = self.position.stage.clone()
+            && let Some((change, observer)) = self.end_stage()
+        {
+            let Position { converged, convergence, changing, energy, .. } = &mut self.position;
+            (*converged, *changing) =
+                (convergence.note(change, &stage, energy.is_spent()), observer);
+        }
+        let (timing, done) = (self.plan.timing, self.position.done);
+        if done >= timing.limit || self.position.converged && self.plan.case.run.steps.is_none() {
+            return None;
+        }
+        // The last stage takes in what would be too short to stand alone.
+        let length = timing.stage(done);
+        self.position.stage =
+            Some(done..if done + 2 * length > timing.limit { timing.limit } else { done + length });
+        Some(())
+    }
+
+    /// Takes a batch of steps and gives its frames; `None` once the run has ended.
+    ///
+    /// Where the batches end depends on the position alone, so a resumed run takes the same ones.
+    pub fn advance(&mut self) -> Option<Vec<Frames>> {
+        if self.position.energy.has_diverged() {
+            return None;
+        }
+        if self.position.done == self.end() {
+            self.turn_stage()?;
+        }
+        let (Plan { model, timing, .. }, done) = (self.plan, self.position.done);
+        let batch = (BATCH_UPDATES / model.grid.cells())
+            .clamp(BATCH_STEPS[0], BATCH_STEPS[1])
+            .min(self.stepper.longest_batch());
         // The energy peaks in the middle of the pulse, and is the reference at its end.
         let marks =
             [timing.pulse_end / 2, timing.pulse_end / 2 + timing.period / 4, timing.pulse_end];
-        while self.done < end && !self.energy.has_diverged() {
-            let stop = marks.into_iter().filter(|&mark| mark > self.done).fold(end, u64::min);
-            let steps = (stop - self.done).div_ceil((stop - self.done).div_ceil(batch));
-            let start = Instant::now();
-            let frames = self.stepper.advance(steps);
-            self.done += steps;
-            for (probe, spectrum) in self.spectra.iter_mut().flatten() {
-                spectrum.add(&frames[*probe], stage);
-            }
-            if marks.contains(&self.done) || self.done - self.surveyed >= SURVEY_STEPS {
-                self.survey();
-            }
-            self.stepping_seconds += start.elapsed().as_secs_f64();
-            for (probe, stream) in &self.streams {
-                stream.append(&frames[*probe], |field, step| {
-                    model.time_of(field, step) * model.time_step - origin
-                })?;
-            }
-            let expected = self.plan.expected_steps().max(end);
-            (self.report)(Progress { step: self.done, expected, cells: model.grid.cells() });
+        let left = marks.into_iter().filter(|&mark| mark > done).fold(self.end(), u64::min) - done;
+        let (steps, start) = (left.div_ceil(left.div_ceil(batch)), Instant::now());
+        let frames = self.stepper.advance(steps);
+        self.position.done += steps;
+        for (probe, spectrum) in self.spectra.iter_mut().flatten() {
+            spectrum.add(&frames[*probe], self.position.stage.as_ref());
         }
-        Ok(())
+        if marks.contains(&self.position.done)
+            || self.position.done - self.position.surveyed >= SURVEY_STEPS
+        {
+            self.survey();
+        }
+        self.position.stepping_seconds += start.elapsed().as_secs_f64();
+        Some(frames)
     }
 
     fn survey(&mut self) {
-        self.energy.note(self.stepper.energy(), self.done >= self.plan.timing.pulse_end);
-        self.surveyed = self.done;
-        self.sound = if self.energy.has_diverged() { self.sound } else { self.done };
+        let Position { energy, done, surveyed, sound, .. } = &mut self.position;
+        energy.note(self.stepper.energy(), *done >= self.plan.timing.pulse_end);
+        *surveyed = *done;
+        *sound = if energy.has_diverged() { *sound } else { *done };
+    }
+
+    /// The outcome of a run that is stopped before its end.
+    pub fn abandon(self) -> Outcome {
+        let Position { done, stepping_seconds, estimates, .. } = self.position;
+        let message = format!("stopped after {done} steps; go on with --resume");
+        Outcome {
+            status: Status::Partial,
+            message,
+            warnings: Vec::new(),
+            steps: done,
+            stepping_seconds,
+            phasors: vec![None; estimates.len()],
+        }
     }
 
     /// Where the field began to grow. An overflow soon spreads, so the steps up to it are taken again.
@@ -158,8 +208,9 @@ impl<'a> March<'a> {
         if let Some(fresh) = fresh {
             self.stepper = fresh;
             let mut step = 0;
-            while step < self.done && self.stepper.energy().is_finite() {
+            while step < self.position.done && self.stepper.energy().is_finite() {
                 let steps = self
+                    .position
                     .sound
                     .saturating_sub(step)
                     .min(self.stepper.longest_batch())
@@ -177,18 +228,18 @@ impl<'a> March<'a> {
     fn end_stage(&mut self) -> Option<(f64, Option<usize>)> {
         if self.spectra.iter().all(Option::is_none) {
             self.survey();
-            return Some((0.01 * self.energy.remainder(), None));
+            return Some((0.01 * self.position.energy.remainder(), None));
         }
         let mut largest: Option<(f64, Option<usize>)> = None;
         for (number, spectrum) in self.spectra.iter_mut().enumerate() {
             let Some((_, spectrum)) = spectrum else { continue };
             let estimate = spectrum.end_stage();
-            if let Some(before) = &self.estimates[number] {
+            if let Some(before) = &self.position.estimates[number] {
                 let change = self.plan.observers[number].reading.change(before, &estimate);
                 largest =
                     largest.filter(|other| other.0 >= change).or(Some((change, Some(number))));
             }
-            self.estimates[number] = Some(estimate);
+            self.position.estimates[number] = Some(estimate);
         }
         largest
     }
@@ -215,12 +266,23 @@ impl<'a> March<'a> {
         }
     }
 
-    fn conclude(mut self, fixed: bool, doubt: Option<String>) -> Outcome {
-        let steps = self.done;
+    pub fn conclude(mut self) -> Outcome {
+        if self.position.stage.is_none() {
+            self.end_stage();
+        }
+        if self.position.surveyed < self.position.done {
+            self.survey();
+        }
+        let Position { converged, ref convergence, changing, .. } = self.position;
+        let (fixed, doubt) = (
+            self.plan.case.run.steps.is_some(),
+            (!converged).then(|| self.describe_doubt(convergence.change, changing)),
+        );
+        let steps = self.position.done;
         let mut warnings = Vec::new();
         let (status, message) = match doubt {
-            _ if self.energy.has_diverged() => {
-                self.estimates.fill(None);
+            _ if self.position.energy.has_diverged() => {
+                self.position.estimates.fill(None);
                 let place = self.origin_of_growth();
                 let Plan { case, model, .. } = self.plan;
                 let medium = case.materials.name(model.scene.fill_at(place));
@@ -248,7 +310,9 @@ impl<'a> March<'a> {
             None => (Status::Converged, format!("converged after {steps} steps")),
         };
         let noise = (NOISE * self.plan.precision.epsilon()).max(PULSE_NOISE);
-        for (number, (spectrum, phasors)) in self.spectra.iter().zip(&self.estimates).enumerate() {
+        for (number, (spectrum, phasors)) in
+            self.spectra.iter().zip(&self.position.estimates).enumerate()
+        {
             let (Some((_, spectrum)), Some(phasors), Status::Converged) =
                 (spectrum, phasors, status)
             else {
@@ -266,8 +330,8 @@ impl<'a> March<'a> {
             message,
             warnings,
             steps,
-            stepping_seconds: self.stepping_seconds,
-            phasors: self.estimates,
+            stepping_seconds: self.position.stepping_seconds,
+            phasors: self.position.estimates,
         }
     }
 }

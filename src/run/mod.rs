@@ -1,18 +1,25 @@
 //! Runs a plan and stores what it gives.
 
+mod checkpoint;
+mod destination;
 mod layout;
 mod march;
+mod outcome;
+mod recording;
+mod session;
 mod stopping;
 mod sum;
 
 use crate::check::Verdict;
-use crate::results::writer::{Writer, check_destination, set_number, set_text};
-use crate::results::{Dataset, OpenStream, Values, touchstone};
-use crate::{Error, Plan, Results, Status};
-use march::{March, Outcome};
-use ndarray::Array3;
+use crate::results::folder::Folder;
+use crate::{Error, Plan, Results};
+pub(crate) use destination::Prior;
+use session::Session;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::time::Duration;
 use zenneck_solver::Tuning;
 
 /// Where and how to run. By default the results stay in memory and every core is used.
@@ -20,7 +27,12 @@ use zenneck_solver::Tuning;
 pub struct Options {
     output: Option<PathBuf>,
     force: bool,
+    resume: bool,
     threads: Option<NonZeroUsize>,
+    /// The time between checkpoints, if not the default.
+    pub(crate) interval: Option<Duration>,
+    /// The number of the signal that asks for a stop, or zero.
+    pub(crate) signal: Arc<AtomicUsize>,
     pub(crate) tuning: Tuning,
 }
 
@@ -43,8 +55,10 @@ impl Options {
         Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
-    pub(crate) fn check_destination(&self) -> Result<(), Error> {
-        self.output.as_ref().map_or(Ok(()), |folder| check_destination(folder, self.force))
+    /// Whether to go on from the folder's checkpoint, or to take its results if they are of this case.
+    #[must_use]
+    pub fn resume(self, resume: bool) -> Self {
+        Self { resume, ..self }
     }
 }
 
@@ -69,149 +83,25 @@ impl Plan {
         Ok(self.run_reporting(options, &mut |_| {})?.0)
     }
 
+    /// Results that were finished before come without their verdicts.
     pub(crate) fn run_reporting(
         &self,
         options: &Options,
         report: Report,
     ) -> Result<(Results, Vec<Verdict>), Error> {
-        options.check_destination()?;
-        let mut work = || self.attempt(options, report);
+        options.prior(&self.case)?;
+        let folder = options.output.as_deref().map(Folder::hold).transpose()?;
+        // Another run may have ended there in the meantime.
+        let resumed = match options.prior(&self.case)? {
+            Prior::Finished(results) => return Ok((results, Vec::new())),
+            Prior::Checkpoint { calm } => Some(calm),
+            Prior::Nothing => None,
+        };
+        let mut work = || Session { options, folder: folder.as_ref(), report }.run(self, resumed);
         let Some(threads) = options.threads else { return rayon::scope(|_| work()) };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
         pool.map_err(|cause| Error::resource(format!("start {threads} threads"), cause))?
             .install(work)
-    }
-
-    fn attempt(&self, options: &Options, report: Report) -> Result<(Results, Vec<Verdict>), Error> {
-        // A run of fixed length updates every cell, so that its rate can be compared.
-        let tuning = Tuning { skips_ahead: self.case.run.steps.is_none(), ..options.tuning };
-        let writer = Writer::create(options.output.as_deref())?;
-        let mut streams = self.open_streams(&writer).map_err(|cause| writer.failure(cause))?;
-        let mut outcomes: Vec<Outcome> = Vec::new();
-        for (number, &excitation) in self.excitations.iter().enumerate() {
-            let model = self.model_for(excitation);
-            let start = || model.start(self.precision, tuning);
-            let done: u64 = outcomes.iter().map(|outcome| outcome.steps).sum();
-            let later = (self.excitations.len() - number - 1) as u64
-                * outcomes.last().map_or(self.expected_steps(), |last| last.steps);
-            let mut report = |own: Progress| {
-                report(Progress {
-                    step: done + own.step,
-                    expected: done + own.expected + later,
-                    ..own
-                })
-            };
-            let march = March::new(self, &start, std::mem::take(&mut streams), &mut report);
-            let march = march.map_err(|cause| Error::resource("allocate the fields", cause))?;
-            outcomes.push(march.run().map_err(|cause| writer.failure(cause))?);
-            if outcomes[number].status == Status::Diverged {
-                break;
-            }
-        }
-        let (outcome, circuit) = self.add_up(outcomes);
-        if let Some(calmed) = (outcome.status == Status::Diverged).then(|| self.calmed()).flatten()
-        {
-            drop(writer);
-            return calmed.attempt(options, report);
-        }
-        let mut outcome = outcome;
-        if let Some(crossed) = self.crossed().filter(|_| outcome.status != Status::Diverged) {
-            let crossed = crossed.map_err(|fault| self.case.document.error(&fault))?;
-            let (other, _) =
-                crossed.attempt(&Options { output: None, ..options.clone() }, report)?;
-            if matches!(other.status(), Status::Diverged | Status::NotConverged) {
-                (outcome.status, outcome.message) =
-                    (other.status(), format!("in the other polarization, {}", other.message()));
-            }
-            self.write_matrices(&writer, &outcome, &other)
-                .map_err(|cause| writer.failure(cause))?;
-        }
-        let verdicts = self
-            .write_outcome(&writer, outcome, &circuit)
-            .map_err(|cause| writer.failure(cause))?;
-        let companions = circuit.iter().filter_map(|dataset| match &dataset.values {
-            Values::Complex(values) if dataset.name == "network/scattering" => {
-                Some(touchstone(&self.case, values))
-            }
-            _ => None,
-        });
-        Ok((writer.finish(companions)?, verdicts))
-    }
-
-    fn open_streams(&self, writer: &Writer) -> hdf5::Result<Vec<(usize, OpenStream)>> {
-        self.write_layout(writer)?;
-        let mut streams = Vec::new();
-        for observer in &self.observers {
-            let group = writer.group(&observer.group)?;
-            for series in observer.series.iter() {
-                for stream in &series.streams {
-                    streams
-                        .push((series.probe, stream.open(&group, series.every, self.precision)?));
-                }
-            }
-        }
-        Ok(streams)
-    }
-
-    /// Joins each column of this run with that of the run in the `other` polarization.
-    fn write_matrices(
-        &self,
-        writer: &Writer,
-        outcome: &Outcome,
-        other: &Results,
-    ) -> hdf5::Result<()> {
-        let own_column = self.case.sources.plane_waves[0].polarization;
-        for (observer, phasors) in self.observers.iter().zip(&outcome.phasors) {
-            let datasets = phasors.iter().flat_map(|phasors| observer.reading.datasets(phasors));
-            for dataset in datasets
-                .filter(|dataset| ["reflection", "transmission"].contains(&&dataset.name[..]))
-            {
-                let (Values::Complex(own), Ok(crossed)) = (
-                    &dataset.values,
-                    other.complex(&format!("{}/{}", observer.group, dataset.name)),
-                ) else {
-                    continue;
-                };
-                let entry = |(f, row, column): (usize, usize, usize)| {
-                    if column == own_column { own[[f, row]] } else { crossed[[f, row]] }
-                };
-                let matrix = Array3::from_shape_fn((own.shape()[0], 2, 2), entry);
-                writer.datasets(
-                    &observer.group,
-                    &[Dataset::complex(&format!("{}_matrix", dataset.name), "1", matrix)],
-                )?;
-            }
-        }
-        Ok(())
-    }
-
-    /// `circuit` holds the results of the wires and ports, which any check may read.
-    fn write_outcome(
-        &self,
-        writer: &Writer,
-        outcome: Outcome,
-        circuit: &[Dataset],
-    ) -> hdf5::Result<Vec<Verdict>> {
-        let warnings = [self.warnings(), &outcome.warnings].concat();
-        let mut verdicts = Vec::new();
-        writer.datasets("/", circuit)?;
-        for (number, phasors) in outcome.phasors.into_iter().enumerate() {
-            let (Some(phasors), observer) = (phasors, &self.observers[number]) else { continue };
-            let mut datasets = observer.reading.datasets(&phasors);
-            writer.datasets(&observer.group, &datasets)?;
-            datasets.extend_from_slice(if self.checks.is_empty() { &[] } else { circuit });
-
-            let checks = self.checks.iter().filter(|check| check.request.monitor == number);
-            verdicts.extend(checks.map(|check| check.judge(&self.case, &datasets)));
-        }
-        verdicts.iter().try_for_each(|verdict| verdict.write(writer))?;
-        let root = writer.group("/")?;
-        set_text(&root, "status", outcome.status.name())?;
-        set_text(&root, "message", &outcome.message)?;
-        set_text(&root, "warnings", &warnings.join("\n"))?;
-        set_number(&root, "steps", outcome.steps as i64)?;
-        set_number(&root, "stepping_seconds", outcome.stepping_seconds)?;
-        Ok(verdicts)
     }
 }
 

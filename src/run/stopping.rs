@@ -1,6 +1,7 @@
 //! Decides when a run has converged, or has diverged.
 
 use crate::plan::Timing;
+use serde::{Deserialize, Serialize};
 
 /// The share of the energy at the end of the pulse below which nothing is left to arrive.
 const SPENT: f64 = 1e-8;
@@ -13,7 +14,7 @@ const REVIVAL: f64 = 30.0;
 const LULL_SURVEYS: usize = 8;
 
 /// Follows the energy in the grid.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct EnergyWatch {
     /// Whether a revival counts as divergence.
     wary: bool,
@@ -61,7 +62,7 @@ impl EnergyWatch {
 }
 
 /// Follows the changes of the results from stage to stage.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Convergence {
     tolerance: f64,
     echo: u64,

@@ -8,9 +8,9 @@ use crate::{Plan, Status};
 impl Plan {
     /// The outcome of the case as it is stated, and the results of its circuit.
     pub(super) fn add_up(&self, mut outcomes: Vec<Outcome>) -> (Outcome, Vec<Dataset>) {
-        let worst = outcomes
-            .iter()
-            .rposition(|outcome| matches!(outcome.status, Status::Diverged | Status::NotConverged));
+        let worst = outcomes.iter().rposition(|outcome| {
+            matches!(outcome.status, Status::Diverged | Status::NotConverged | Status::Partial)
+        });
         let runs: Vec<Vec<Option<Phasors>>> =
             outcomes.iter_mut().map(|outcome| std::mem::take(&mut outcome.phasors)).collect();
         let mut total = outcomes.swap_remove(worst.unwrap_or(0));
@@ -37,9 +37,13 @@ impl Plan {
         };
         let last = self.observers.len().saturating_sub(1);
         let reading = self.observers.last().and_then(|observer| observer.reading.as_circuit());
-        let (Some(wiring), Some(reading), Some(own)) =
-            (&self.wiring, reading, reading.and_then(|_| of_observer(last)))
-        else {
+        let (Some(wiring), Some(reading), Some(own)) = (
+            &self.wiring,
+            reading,
+            reading
+                .filter(|_| runs.len() == self.excitations.len())
+                .and_then(|_| of_observer(last)),
+        ) else {
             total.phasors = runs.into_iter().next_back().unwrap_or_default();
             return (total, Vec::new());
         };

@@ -35,7 +35,7 @@ fn a_new_case_plans_and_runs() {
     );
     let results = Results::open(desk.path("out/ground-reflection/results.h5")).unwrap();
     assert_eq!(plan["cells"].as_f64(), results.attribute("cells").ok());
-    assert_eq!(desk.files("out/ground-reflection"), 1);
+    assert!(!desk.path("out/ground-reflection/checkpoint").exists());
 }
 
 #[test]
@@ -93,21 +93,6 @@ fn the_exit_status_says_how_it_ended() {
     {
         assert_eq!(desk.zenneck(usage).status, 2, "{usage}");
     }
-}
-
-#[test]
-fn one_bad_case_stops_all_before_anything_is_written() {
-    let desk = Desk::with(builtin("plasma-velocities"));
-    std::fs::write(desk.path("other.toml"), "frequency = -1").unwrap();
-    let answer = desk.zenneck("run case.toml other.toml");
-    assert!(answer.status == 2 && answer.out.is_empty() && answer.err.contains("other.toml"));
-    assert!(!desk.path("out").exists());
-
-    std::fs::write(desk.path("other.toml"), builtin("ground-reflection")).unwrap();
-    assert_eq!(desk.zenneck("run case.toml other.toml -o both").status, 0);
-    assert!(
-        desk.path("both/case/results.h5").exists() && desk.path("both/other/results.h5").exists()
-    );
 }
 
 #[test]

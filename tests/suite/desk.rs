@@ -1,8 +1,10 @@
 //! Runs the `zenneck` command in a folder of its own.
 
 use serde_json::Value;
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use zenneck::Complex64;
 
 /// An empty working folder.
 pub struct Desk(pub tempfile::TempDir);
@@ -34,10 +36,17 @@ impl Desk {
         std::fs::read_dir(self.path(folder)).unwrap().count()
     }
 
-    pub fn zenneck(&self, arguments: &str) -> Answer {
+    /// Arguments are split at spaces; `~` stands for a space within one.
+    pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_zenneck"));
-        let output =
-            command.args(arguments.split(' ')).current_dir(self.0.path()).output().unwrap();
+        command
+            .args(arguments.split(' ').map(|argument| argument.replace('~', " ")))
+            .current_dir(self.0.path());
+        command
+    }
+
+    pub fn zenneck(&self, arguments: &str) -> Answer {
+        let output = self.command(arguments).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Answer {
             status: output.status.code().unwrap(),
@@ -45,4 +54,24 @@ impl Desk {
             err: text(output.stderr),
         }
     }
+}
+
+/// The bits of every dataset, by its path.
+pub fn bits(file: &Path) -> BTreeMap<String, Vec<u64>> {
+    fn add(group: &hdf5::Group, all: &mut BTreeMap<String, Vec<u64>>) {
+        for dataset in group.datasets().unwrap() {
+            let complex = || {
+                dataset
+                    .read_raw::<Complex64>()
+                    .map(|values| values.iter().flat_map(|z| [z.re, z.im]).collect())
+            };
+            let values: Vec<f64> = dataset.read_raw().or_else(|_| complex()).unwrap_or_default();
+            all.insert(dataset.name(), values.into_iter().map(f64::to_bits).collect());
+        }
+        group.groups().unwrap().iter().for_each(|inner| add(inner, all));
+    }
+    let (file, mut all) = (hdf5::File::open(file).unwrap(), BTreeMap::new());
+    add(&file, &mut all);
+    all.insert("steps".into(), vec![file.attr("steps").unwrap().read_scalar().unwrap()]);
+    all
 }

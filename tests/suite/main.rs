@@ -2,9 +2,13 @@
 
 mod absorber;
 mod antennas;
+mod batches;
+#[cfg(unix)]
+mod checkpoints;
 mod checks;
 mod circuit_checks;
 mod command;
+mod converge;
 mod convergence;
 mod decks;
 mod desk;

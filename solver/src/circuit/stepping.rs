@@ -163,6 +163,13 @@ impl<'a> CircuitState<'a> {
             .for_each(|(current, mean)| *current = 2.0 * *mean - *current);
     }
 
+    pub fn exchange(&mut self, archive: &mut dyn crate::Archive) -> std::io::Result<()> {
+        archive.values(&mut self.currents)?;
+        self.blocks.iter_mut().try_for_each(|block| {
+            archive.values(&mut block.memories).and_then(|()| archive.values(&mut block.voltages))
+        })
+    }
+
     /// What each contact adds to the curl at its edge in the coming step.
     pub fn drives(&self) -> impl Iterator<Item = f64> {
         self.circuit.contacts.iter().map(|(_, terms)| -sum_of(terms, &self.currents))

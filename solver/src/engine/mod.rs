@@ -17,7 +17,7 @@ pub(crate) mod triples;
 
 use crate::circuit::CircuitState;
 use crate::real::{PACK_BYTES, Real};
-use crate::{Frames, Model};
+use crate::{Archive, Frames, Model};
 use buffer::Buffer;
 use program::Program;
 use pulp::Simd;
@@ -122,6 +122,12 @@ pub trait Stepper: Send {
 
     /// Where the field is strongest, or has overflowed.
     fn hot_spot(&self) -> Point;
+
+    /// Saves or restores all that the steps so far have changed. It does not depend on the threads.
+    ///
+    /// # Errors
+    /// Those of the archive.
+    fn exchange(&mut self, archive: &mut dyn Archive) -> io::Result<()>;
 }
 
 impl Model {
@@ -188,9 +194,11 @@ impl<'a, T: Real> Engine<'a, T> {
             state: Buffer::zeroed(state_length)?,
             instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
             tiling: tuning.tiling.unwrap_or(Tiling::for_cache(layout, bytes_per_pack)),
-            reached: (tuning.skips_ahead && layout.splits_rows()).then(|| {
-                program.drives.iter().map(|drive| drive.pack + 1).fold(contacts, usize::max)
-            }),
+            reached: (tuning.skips_ahead && layout.splits_rows())
+                .then(|| {
+                    program.drives.iter().map(|drive| drive.pack + 1).fold(contacts, usize::max)
+                })
+                .filter(|&reached| reached < layout.packs),
             program,
             done: 0,
         })
@@ -269,6 +277,18 @@ impl<T: Real> Stepper for Engine<'_, T> {
     fn energy(&self) -> f64 {
         self.survey.energy(&self.program.layout, &self.fields)
             + self.circuit.as_ref().map_or(0.0, CircuitState::energy)
+    }
+
+    fn exchange(&mut self, archive: &mut dyn Archive) -> io::Result<()> {
+        let mut counts = [self.done, self.reached.map_or(u64::MAX, |reached| reached as u64)];
+        archive.values(&mut counts)?;
+        (self.done, self.reached) = (
+            counts[0],
+            (counts[1] < self.program.layout.packs as u64).then_some(counts[1] as usize),
+        );
+        archive.values(&mut self.fields)?;
+        archive.values(&mut self.state)?;
+        self.circuit.as_mut().map_or(Ok(()), |circuit| circuit.exchange(archive))
     }
 
     fn hot_spot(&self) -> Point {

@@ -18,7 +18,7 @@ use crate::constants::VACUUM_IMPEDANCE;
 use crate::engine::FRAME_BYTES;
 use crate::source::Feeder;
 use crate::sparse::{Factors, row_times};
-use crate::{Frames, Model, Stepper};
+use crate::{Archive, Frames, Model, Stepper};
 use element::Element;
 use nalgebra_sparse::CsrMatrix;
 use std::io;
@@ -199,6 +199,16 @@ impl Stepper for Implicit<'_> {
             interior.contains(self.model.grid.position(entry.0.lattice, entry.0.index))
         };
         self.elements().filter(inside).map(|(element, value)| value * value / element.gain).sum()
+    }
+
+    fn exchange(&mut self, archive: &mut dyn Archive) -> io::Result<()> {
+        archive.values(std::slice::from_mut(&mut self.done))?;
+        archive.values(&mut self.values)?;
+        self.system
+            .edges
+            .iter_mut()
+            .chain(&mut self.system.duals)
+            .try_for_each(|element| archive.values(&mut element.state))
     }
 
     fn hot_spot(&self) -> Point {

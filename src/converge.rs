@@ -1,0 +1,198 @@
+//! Richardson's extrapolation of every result from three meshes.
+
+use crate::case::{MonitorKind, Resolution};
+use crate::monitor::norm;
+use crate::{Case, Results};
+use ndarray::ArrayD;
+use zenneck_solver::Complex;
+
+/// The orders that count as convergence.
+const ORDERS: [f64; 2] = [0.7, 5.0];
+/// The least cosine between the two changes; below it they go different ways.
+const AGREEMENT: f64 = 0.5;
+/// A value under this share of its dataset's largest counts against that share instead.
+const FLOOR: f64 = 0.03;
+/// The runs settle to this share of the case's tolerance, and changes within the tolerance are none.
+const TIGHTER: f64 = 0.1;
+/// Datasets that do not come from the fields, or whose places move with the mesh.
+const LEFT_OUT: [&str; 14] = [
+    "position",
+    "theta",
+    "phi",
+    "number",
+    "reference",
+    "volume",
+    "expected",
+    "approximate",
+    "error",
+    "tolerance",
+    "E_series",
+    "H_series",
+    "E_time",
+    "H_time",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trend {
+    Converging,
+    /// The meshes agree as closely as the runs had settled.
+    Settled,
+    NotYet,
+}
+
+/// One dataset. Errors are absolute in decibels and degrees, and else relative.
+pub(crate) struct Estimate {
+    pub path: String,
+    pub units: String,
+    pub is_complex: bool,
+    pub trend: Trend,
+    pub order: f64,
+    /// The finest values, where there is nothing to extrapolate from.
+    pub extrapolated: ArrayD<Complex>,
+    /// Of each value on the case's own mesh, in its units.
+    pub deviation: ArrayD<f64>,
+    /// The largest, on the case's own mesh and on the finest.
+    pub errors: [f64; 2],
+    /// The value with that error, on the case's own mesh and extrapolated.
+    pub worst: [Complex; 2],
+    /// The same two errors against the formula, for a check.
+    pub true_errors: Option<[f64; 2]>,
+}
+
+impl Case {
+    /// The same with cells `ratio` times smaller, and without the dumps, which would only cost.
+    pub(crate) fn refined(&self, ratio: f64) -> Self {
+        let mut case = self.clone();
+        case.domain.resolution = match case.domain.resolution {
+            Resolution::Cell(cell) => Resolution::Cell(cell / ratio),
+            Resolution::CellsPerWavelength(count) => Resolution::CellsPerWavelength(count * ratio),
+        };
+        case.run.tolerance *= TIGHTER;
+        for steps in [&mut case.run.steps, &mut case.run.max_steps].into_iter().flatten() {
+            *steps = (*steps as f64 * ratio) as u64;
+        }
+        for monitor in &mut case.monitors {
+            match &mut monitor.kind {
+                MonitorKind::Points { series, .. } => *series = false,
+                MonitorKind::Dump(dump) => (dump.snapshots, dump.phasors) = (None, false),
+                _ => {}
+            }
+        }
+        case
+    }
+}
+
+pub(crate) fn is_absolute(units: &str) -> bool {
+    units.starts_with("dB") || units == "deg"
+}
+
+/// What each value's error counts against: the length of its vector, if it is a component.
+fn scales(values: &ArrayD<Complex>, units: &str) -> ArrayD<f64> {
+    let mut scales = values.mapv(|value| if is_absolute(units) { 1.0 } else { value.norm() });
+    if values.ndim() > 1 && values.shape()[values.ndim() - 1] <= 3 && !is_absolute(units) {
+        scales.rows_mut().into_iter().for_each(|mut row| {
+            let length = row.dot(&row).sqrt();
+            row.fill(length);
+        });
+    }
+    let floor =
+        FLOOR * scales.iter().copied().filter(|scale| scale.is_finite()).fold(0.0, f64::max);
+    scales.mapv(|scale| scale.max(floor))
+}
+
+fn estimate(
+    path: &str,
+    units: &str,
+    results: &[Results; 3],
+    ratio: f64,
+    tolerance: f64,
+) -> Option<Estimate> {
+    let is_complex = results[0].real(path).is_err();
+    let read = |results: &Results, path: &str| {
+        if is_complex {
+            results.complex(path).ok()
+        } else {
+            results.real(path).ok().map(|values| values.mapv(Complex::from))
+        }
+    };
+    let [coarse, middle, fine] =
+        [read(&results[0], path)?, read(&results[1], path)?, read(&results[2], path)?];
+    if coarse.shape() != fine.shape()
+        || middle.shape() != fine.shape()
+        || fine.iter().all(|value| *value == Complex::ZERO || !value.is_finite())
+    {
+        return None;
+    }
+    let scales = scales(&fine, units);
+    let apart = |a: &ArrayD<Complex>, b: &ArrayD<Complex>| {
+        ((a - b) / &scales).mapv(|gap| if gap.is_finite() { gap } else { Complex::ZERO })
+    };
+    let largest = |gaps: &ArrayD<Complex>| gaps.iter().map(|gap| gap.norm()).fold(0.0, f64::max);
+    let changes = [apart(&middle, &coarse), apart(&fine, &middle)];
+    let [first, second] = changes.each_ref().map(|change| norm(change.iter().copied()));
+    let cosine = changes[0].iter().zip(&changes[1]).map(|(a, b)| (a * b.conj()).re).sum::<f64>()
+        / (first * second);
+    let order = (first / second).ln() / ratio.ln();
+    let trend = match (ORDERS[0]..=ORDERS[1]).contains(&order) && cosine >= AGREEMENT {
+        true => Trend::Converging,
+        false
+            if changes.iter().all(|change| {
+                largest(change) <= tolerance * if is_absolute(units) { 60.0 } else { 1.0 }
+            }) =>
+        {
+            Trend::Settled
+        }
+        false => Trend::NotYet,
+    };
+    let extrapolated = &fine
+        + (&fine - &middle)
+            * if trend == Trend::Converging { (ratio.powf(order) - 1.0).recip() } else { 0.0 };
+    let gaps = apart(&coarse, &extrapolated);
+    let worst = gaps
+        .iter()
+        .zip(coarse.iter().zip(&extrapolated))
+        .max_by(|a, b| a.0.norm().total_cmp(&b.0.norm()))?
+        .1;
+    let finest = if trend == Trend::Converging {
+        largest(&apart(&fine, &extrapolated))
+    } else {
+        largest(&changes[1])
+    };
+    let exact = path
+        .strip_suffix("/simulated")
+        .and_then(|check| read(&results[2], &format!("{check}/expected")));
+    Some(Estimate {
+        path: path.into(),
+        units: units.into(),
+        errors: [largest(&gaps).max(finest), finest],
+        worst: [*worst.0, *worst.1],
+        true_errors: exact
+            .map(|exact| [&coarse, &fine].map(|values| largest(&apart(values, &exact)))),
+        deviation: (&coarse - &extrapolated).mapv(|gap| gap.norm()),
+        is_complex,
+        trend,
+        order,
+        extrapolated,
+    })
+}
+
+/// The `results` are on meshes that are each `ratio` times finer than the last.
+pub(crate) fn estimates(case: &Case, results: &[Results; 3], ratio: f64) -> Vec<Estimate> {
+    let dumps: Vec<String> = case
+        .monitors
+        .iter()
+        .filter(|monitor| matches!(monitor.kind, MonitorKind::Dump(_)))
+        .map(|monitor| format!("monitors/{}/", monitor.name))
+        .collect();
+    let wanted = |(path, _): &(String, String)| {
+        !LEFT_OUT.contains(&path.rsplit('/').next().unwrap_or_default())
+            && !dumps.iter().any(|dump| path.starts_with(dump))
+    };
+    let paths = ["checks", "ports", "network", "power", "monitors"]
+        .into_iter()
+        .flat_map(|group| results[0].paths(group));
+    paths
+        .filter(wanted)
+        .filter_map(|(path, units)| estimate(&path, &units, results, ratio, case.run.tolerance))
+        .collect()
+}

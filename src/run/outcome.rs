@@ -1,0 +1,81 @@
+//! Writes what the runs of a case gave.
+
+use super::march::Outcome;
+use crate::Plan;
+use crate::check::Verdict;
+use crate::results::writer::{Writer, set_number, set_text};
+use crate::results::{Dataset, Values};
+use ndarray::Array3;
+
+impl Plan {
+    /// Joins each column of this run with that of the run in the other polarization, which `crossed` gave.
+    pub(super) fn write_matrices(
+        &self,
+        writer: &Writer,
+        outcome: &Outcome,
+        crossed: &Self,
+        other: &Outcome,
+    ) -> hdf5::Result<()> {
+        let own_column = self.case.sources.plane_waves[0].polarization;
+        for (observer, phasors) in self.observers.iter().zip(&outcome.phasors) {
+            let number = crossed.observers.iter().position(|theirs| theirs.group == observer.group);
+            let (Some(phasors), Some((number, Some(theirs)))) =
+                (phasors, number.map(|number| (number, &other.phasors[number])))
+            else {
+                continue;
+            };
+            let pairs = observer
+                .reading
+                .datasets(phasors)
+                .into_iter()
+                .zip(crossed.observers[number].reading.datasets(theirs));
+            for (dataset, theirs) in
+                pairs.filter(|pair| ["reflection", "transmission"].contains(&&pair.0.name[..]))
+            {
+                let (Values::Complex(own), Values::Complex(crossed)) =
+                    (&dataset.values, &theirs.values)
+                else {
+                    continue;
+                };
+                let entry = |(f, row, column): (usize, usize, usize)| {
+                    if column == own_column { own[[f, row]] } else { crossed[[f, row]] }
+                };
+                let matrix = Array3::from_shape_fn((own.shape()[0], 2, 2), entry);
+                writer.datasets(
+                    &observer.group,
+                    &[Dataset::complex(&format!("{}_matrix", dataset.name), "1", matrix)],
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `circuit` holds the results of the wires and ports, which any check may read.
+    pub(super) fn write_outcome(
+        &self,
+        writer: &Writer,
+        outcome: Outcome,
+        circuit: &[Dataset],
+    ) -> hdf5::Result<Vec<Verdict>> {
+        let warnings = [self.warnings(), &outcome.warnings].concat();
+        let mut verdicts = Vec::new();
+        writer.datasets("/", circuit)?;
+        for (number, phasors) in outcome.phasors.into_iter().enumerate() {
+            let (Some(phasors), observer) = (phasors, &self.observers[number]) else { continue };
+            let mut datasets = observer.reading.datasets(&phasors);
+            writer.datasets(&observer.group, &datasets)?;
+            datasets.extend_from_slice(if self.checks.is_empty() { &[] } else { circuit });
+
+            let checks = self.checks.iter().filter(|check| check.request.monitor == number);
+            verdicts.extend(checks.map(|check| check.judge(&self.case, &datasets)));
+        }
+        verdicts.iter().try_for_each(|verdict| verdict.write(writer))?;
+        let root = writer.group("/")?;
+        set_text(&root, "status", outcome.status.name())?;
+        set_text(&root, "message", &outcome.message)?;
+        set_text(&root, "warnings", &warnings.join("\n"))?;
+        set_number(&root, "steps", outcome.steps as i64)?;
+        set_number(&root, "stepping_seconds", outcome.stepping_seconds)?;
+        Ok(verdicts)
+    }
+}
