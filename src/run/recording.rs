@@ -45,7 +45,7 @@ impl<'a> Recording<'a> {
                     streams.push((series.probe, stream));
                 }
             }
-            hdf5::Result::Ok(streams)
+            Ok::<_, hdf5::Error>(streams)
         };
         Ok(Self {
             streams: open().map_err(|cause| writer.failure(cause))?,
