@@ -2,7 +2,7 @@
 
 use crate::constants::{C, ETA0};
 use crate::wave::{index, wavenumber};
-use crate::{Complex, J};
+use crate::{Complex, J, conductor};
 use std::f64::consts::PI;
 
 /// Fresnel's coefficients at the surface.
@@ -52,7 +52,7 @@ impl ZenneckWave {
 
 /// `ground-penetration`, for a good conductor: 1 / sqrt(pi f mu0 sigma).
 pub fn skin_depth(conductivity: f64, frequency: f64) -> f64 {
-    (2.0 / (wavenumber(frequency) * ETA0 * conductivity)).sqrt()
+    conductor::skin_depth(conductivity, 1.0, frequency)
 }
 
 /// `monopole-ground-field`: the far Ez on a perfect ground of a doublet on it, eta0 I he / (lambda r).

@@ -45,9 +45,14 @@ pub fn norton_field(space: &HalfSpace, range: f64, z: f64) -> Complex {
     -J * k * ETA0 / (4.0 * PI) * ((range / direct).powi(2) * ray(direct) + reflected * ray(image))
 }
 
-/// `ground-wave-van-der-pol`: |F| = (2 + 0.3 p) / (2 + p + 0.6 p^2), with p = k r w eps0 / (2 sigma).
+/// Sommerfeld's numerical distance over a good conductor: p = k r w eps0 / (2 sigma).
+pub fn numerical_distance(conductivity: f64, range: f64, frequency: f64) -> f64 {
+    wavenumber(frequency) * range * TAU * frequency * EPS0 / (2.0 * conductivity)
+}
+
+/// `ground-wave-van-der-pol`: |F| = (2 + 0.3 p) / (2 + p + 0.6 p^2), at the numerical distance p.
 pub fn van_der_pol_factor(conductivity: f64, range: f64, frequency: f64) -> f64 {
-    let p = wavenumber(frequency) * range * TAU * frequency * EPS0 / (2.0 * conductivity);
+    let p = numerical_distance(conductivity, range, frequency);
     (2.0 + 0.3 * p) / (2.0 + p + 0.6 * p * p)
 }
 

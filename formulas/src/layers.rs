@@ -20,10 +20,23 @@ pub fn airy_reflection(depth: f64, collisions: f64, incidence: f64, frequency: f
     (J * k * cosine + g) / (J * k * cosine - g)
 }
 
+/// `linear-layer-airy` for k L C^3 >> 1: r = j exp(-j (4 / 3) k L U C^3).
+pub fn deep_airy_reflection(
+    depth: f64,
+    collisions: f64,
+    incidence: f64,
+    frequency: f64,
+) -> Complex {
+    let u = 1.0 - J * collisions / (TAU * frequency);
+    J * (-J * 4.0 / 3.0 * wavenumber(frequency) * depth * u * incidence.cos().powi(3)).exp()
+}
+
 /// `epstein-layer`: |r| of the step eps = 1 + (n^2 - 1) / (1 + exp(-z / s)), for real n.
 pub fn epstein_step(index: f64, scale: f64, frequency: f64) -> f64 {
     let x = PI * wavenumber(frequency) * scale;
-    ((x * (1.0 - index)).sinh() / (x * (1.0 + index)).sinh()).abs()
+    let (upper, lower) = (x * (1.0 - index).abs(), x * (1.0 + index));
+    // The ratio of their sinh, in a form that does not overflow.
+    (upper - lower).exp() * (-2.0 * upper).exp_m1() / (-2.0 * lower).exp_m1()
 }
 
 /// `epstein-layer`: |r| of X = (fc / f)^2 sech^2(z / 2s).
@@ -55,6 +68,11 @@ impl Parabola {
     pub fn virtual_height(&self, frequency: f64) -> f64 {
         let ratio = frequency / self.critical;
         self.base + self.half_thickness * ratio * ratio.atanh()
+    }
+
+    /// `parabolic-virtual-height`: the wave turns at h0 + ym (1 - sqrt(1 - (f / fc)^2)).
+    pub fn true_height(&self, frequency: f64) -> f64 {
+        self.base + self.half_thickness * (1.0 - (1.0 - (frequency / self.critical).powi(2)).sqrt())
     }
 
     /// `skip-distance` by ray theory over a flat Earth: the least 2 tan(theta) h'(f cos(theta)).
@@ -104,4 +122,28 @@ pub fn ray_radius(plasma: Plasma, gradient: f64, frequency: f64) -> f64 {
 /// `wait-d-region`: |r| = exp(-pi k cos(theta) / beta), for TE where collisions dominate.
 pub fn wait_reflection(sharpness: f64, incidence: f64, frequency: f64) -> f64 {
     (-PI * wavenumber(frequency) * incidence.cos() / sharpness).exp()
+}
+
+/// `wait-d-region`: N = 1.43e13 exp(-0.15 h') exp((beta - 0.15) (z - h')) and
+/// nu = 1.816e11 exp(-0.15 z). Those figures are for km; the arguments are in m and 1/m.
+pub fn wait_profile(reference: f64, sharpness: f64, z: f64) -> Plasma {
+    Plasma {
+        density: 1.43e13 * (sharpness * (z - reference) - 0.15e-3 * z).exp(),
+        collisions: 1.816e11 * (-0.15e-3 * z).exp(),
+    }
+}
+
+/// `ray-curvature-gradient`: a level ray follows the Earth where dN/dh = 2 Nc / a, if X << 1.
+pub fn earth_following_gradient(frequency: f64) -> f64 {
+    2.0 / (Plasma { density: 1.0, collisions: 0.0 }.x(frequency) * EARTH_RADIUS)
+}
+
+/// `echo-height`: the fringes that pass in a `sweep` of frequency, d (1 / lambda1 - 1 / lambda2).
+pub fn fringes(delay: f64, sweep: f64) -> f64 {
+    delay * sweep
+}
+
+/// `echo-height`: a mirror that rises at v << c shifts the frequency by -2 f v cos(theta) / c.
+pub fn doppler_shift(speed: f64, incidence: f64, frequency: f64) -> f64 {
+    -2.0 * frequency * speed * incidence.cos() / C
 }

@@ -5,21 +5,28 @@
 //! checks. It is internal to `zenneck`: its interface may change in any release.
 
 pub mod antenna;
+pub mod bundle;
+pub mod butterworth;
 pub mod coil;
 pub mod conductor;
 pub mod constants;
+pub mod dielectric;
 pub mod doublet;
 pub mod empirical;
 pub mod ground;
 pub mod groundwave;
 pub mod guide;
 pub mod hallen;
+pub mod iron;
 pub mod layers;
 pub mod line;
 pub mod magnetoionic;
 mod numeric;
 pub mod plasma;
+pub mod plate;
 pub mod potential;
+pub mod powder;
+pub mod rings;
 pub mod sommerfeld;
 pub mod stratified;
 pub mod tuning;

@@ -2,6 +2,7 @@
 
 use crate::constants::{ELECTRON_CHARGE, ELECTRON_MASS};
 use crate::plasma::Plasma;
+use crate::wave::wavenumber;
 use crate::{Complex, J};
 use nalgebra::Matrix3;
 use std::f64::consts::TAU;
@@ -12,6 +13,25 @@ pub type Tensor = Matrix3<Complex>;
 /// `gyrofrequency`: fH = e B / (2 pi m), in Hz.
 pub fn gyrofrequency(field: f64) -> f64 {
     ELECTRON_CHARGE * field / (TAU * ELECTRON_MASS)
+}
+
+/// `appleton-hartree`: the lossless cutoffs at X = 1, X = 1 - Y and X = 1 + Y, in Hz.
+pub fn cutoffs(plasma: Plasma, field: f64) -> [f64; 3] {
+    let (critical, half) = (plasma.critical_frequency(), gyrofrequency(field) / 2.0);
+    [critical, critical.hypot(half) + half, critical.hypot(half) - half]
+}
+
+/// `magnetoionic-longitudinal`: a linear polarization turns with the electrons by
+/// k (no - nx) / 2 per metre.
+pub fn faraday_rotation([ordinary, extraordinary]: [Complex; 2], frequency: f64) -> f64 {
+    wavenumber(frequency) * (ordinary - extraordinary).re / 2.0
+}
+
+/// `magnetoionic-longitudinal`, for X << 1 and Z << |1 - Y|: the power of the ordinary and the
+/// extraordinary wave decays at nu X / (c (1 +- Y)^2) per metre.
+pub fn weak_absorptions(plasma: Plasma, field: f64, frequency: f64) -> [f64; 2] {
+    let y = gyrofrequency(field) / frequency;
+    [1.0 + y, 1.0 - y].map(|factor| plasma.weak_absorption(frequency) / (factor * factor))
 }
 
 /// The ratios that describe one species at one frequency.

@@ -1,5 +1,6 @@
-//! Integrals and roots of functions of one real variable.
+//! Integrals and roots of functions of one real variable, and a safe tanh.
 
+use crate::Complex;
 use gauss_quad::GaussLegendre;
 use std::iter::Sum;
 use std::num::NonZeroUsize;
@@ -34,4 +35,9 @@ pub fn bisect(function: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64
         *(if function(middle).signum() == sign { &mut low } else { &mut high }) = middle;
     }
     low
+}
+
+/// tanh for a positive real part, without the overflow of the library's.
+pub fn tanh(argument: Complex) -> Complex {
+    if argument.re > 20.0 { Complex::ONE } else { argument.tanh() }
 }

@@ -75,6 +75,13 @@ impl Plasma {
         self.critical_frequency() / f64::from(dimensions).sqrt()
     }
 
+    /// `bounded-plasma-resonance`: a slab that fills the `share` g of a capacitor's gap gives
+    /// C / C0 = 1 / (1 - g + g / eps), which has a pole at fp sqrt(1 - g).
+    pub fn capacitance_ratio(&self, share: f64, frequency: f64) -> Complex {
+        let permittivity = self.permittivity(frequency);
+        permittivity / ((1.0 - share) * permittivity + share)
+    }
+
     /// The sphere's resonance with Mie's first correction for its size: eps = -2 - 12 (k a)^2 / 5.
     pub fn sphere_resonance(&self, radius: f64) -> f64 {
         let corrected = |frequency: f64| {
