@@ -78,7 +78,30 @@ pub(crate) const CASES: &[(&str, &str)] = cases![
     "harmonic-wire",
     "top-loaded-antenna",
     "beverage",
+    "skin-depth",
+    "copper-wire",
+    "wire-proximity",
+    "coil-turns",
+    "multilayer-coil",
+    "litz-wire",
+    "coil-near-resonance",
+    "copper-plate",
+    "plate-eddy-currents",
+    "lossy-dielectric",
+    "lossy-capacitor",
+    "hysteresis-loop",
+    "iron-sheet",
+    "thin-and-thick-iron",
+    "powder-core",
 ];
+
+/// The cases that `validate --quick` leaves out.
+pub(crate) const SLOW: &[&str] = &[];
+
+/// The names of the cases that have a check.
+pub(crate) fn checked() -> impl Iterator<Item = &'static str> {
+    CASES.iter().filter(|case| case.1.contains("[[check]]")).map(|case| case.0)
+}
 
 pub(crate) fn text(name: &str) -> Result<&'static str, Error> {
     CASES.iter().find(|case| case.0 == name).map(|case| case.1).ok_or_else(|| {

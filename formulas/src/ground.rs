@@ -18,7 +18,12 @@ pub struct Reflection {
 ///
 /// With C = cos(theta) and q = sqrt(eps mu - sin^2(theta)):
 /// Rv = (eps C - q) / (eps C + q) and Rh = (mu C - q) / (mu C + q).
-pub fn reflection(permittivity: Complex, permeability: f64, incidence: f64) -> Reflection {
+pub fn reflection(
+    permittivity: Complex,
+    permeability: impl Into<Complex>,
+    incidence: f64,
+) -> Reflection {
+    let permeability = permeability.into();
     let (sine, cosine) = incidence.sin_cos();
     let q = index(permittivity * permeability - sine * sine);
     Reflection {

@@ -20,7 +20,7 @@ pub struct Slab {
     /// It may be a tensor only at normal incidence. `None` is a perfect conductor.
     pub permittivity: Option<Tensor>,
     /// Relative.
-    pub permeability: f64,
+    pub permeability: Complex,
 }
 
 /// What the layers do to the wave.
@@ -58,7 +58,7 @@ pub fn response(slabs: &[Slab], exit: usize, sine: f64, frequency: f64) -> Respo
     let (k, one, square) = (wavenumber(frequency), Jones::identity(), sine * sine);
     // The wave admittance, and the factor across the slab.
     let waves = |permittivity: Tensor, slab: &Slab| {
-        let (eps, mu) = (permittivity, Complex::from(slab.permeability));
+        let (eps, mu) = (permittivity, slab.permeability);
         let series = Jones::new(mu - square / eps.m33, Complex::ZERO, Complex::ZERO, mu);
         let mut shunt = Jones::from_fn(|i, j| eps[(i, j)] - eps[(i, 2)] * eps[(2, j)] / eps.m33);
         shunt.m22 -= square / mu;
@@ -89,8 +89,10 @@ pub fn response(slabs: &[Slab], exit: usize, sine: f64, frequency: f64) -> Respo
             field * admittance * (one - echo) * pass * forward
         };
     }
-    let (admittance, _) =
-        waves(Tensor::identity(), &Slab { thickness: 0.0, permittivity: None, permeability: 1.0 });
+    let (admittance, _) = waves(
+        Tensor::identity(),
+        &Slab { thickness: 0.0, permittivity: None, permeability: Complex::ONE },
+    );
     let load = impedance.unwrap_or(inverse(admittance)) * admittance;
     let reflection = inverse(load + one) * (load - one);
     Response { reflection, field: field * admittance * (one - reflection) }

@@ -17,7 +17,7 @@ fn ratios(collisions: f64, degrees: f64) -> Ratios {
 }
 
 fn slab(thickness: f64, permittivity: Tensor) -> Slab {
-    Slab { thickness, permittivity: Some(permittivity), permeability: 1.0 }
+    Slab { thickness, permittivity: Some(permittivity), permeability: 1.0.into() }
 }
 
 #[test]

@@ -39,8 +39,7 @@ impl Pair {
         )?;
         let close = |material: &Material| {
             case.frequencies.iter().all(|&f| {
-                let index = (material.permittivity_at(f) * material.permeability).norm().sqrt();
-                wave::wavenumber(f) * index * distance(points[0], points[1]) <= WIDEST_PAIR
+                material.wavenumber(f).norm() * distance(points[0], points[1]) <= WIDEST_PAIR
             })
         };
         require(
@@ -57,7 +56,7 @@ impl Pair {
             (observed.vector("E", first + side), observed.vector("H", first + side));
         let tensor = material.tensor(observed.frequency);
         e[normal] = (0..3).map(|axis| tensor[(normal, axis)] * e[axis]).sum();
-        h[normal] *= material.permeability;
+        h[normal] *= material.permeability_at(observed.frequency);
         [e, h.map(|part| ETA0 * part)]
     }
 }
@@ -65,6 +64,7 @@ impl Pair {
 pub(super) fn boundary_conditions(subject: &Subject) -> Result<Comparison, Unmet> {
     let (points, geometry) = (subject.points()?, subject.case.domain.geometry);
     require(subject.case.ionosphere.is_none(), "no ionosphere")?;
+    require(subject.case.sources.currents.is_empty(), "no forced current, whose EMF is part of E")?;
     require(points.len() % 2 == 0, "points in pairs, one on each side of a face")?;
     let pairs = points.chunks(2).map(|pair| Pair::new(subject, [pair[0], pair[1]]));
     let pairs = pairs.collect::<Result<Vec<_>, _>>()?;

@@ -19,11 +19,14 @@ const WIDEST_SPACING: f64 = 0.15;
 const SLACK: f64 = 1e-3;
 
 fn dual_line(subject: &Subject) -> Result<Line, Unmet> {
-    let (case, need) = (subject.case, "one lossy layer without electrons that fills the domain");
+    let (case, need) = (
+        subject.case,
+        "one conducting layer that fills the domain, without electrons, poles or loss angles",
+    );
     let [body] = subject.scene.bodies() else { return Err(need.into()) };
     let Fill::Medium(medium) = body.fill else { return Err(need.into()) };
     let material = &case.materials.0[medium];
-    let plain = material.charges.density == 0.0 && case.ionosphere.is_none();
+    let plain = material.is_constant() && case.ionosphere.is_none();
     require(
         subject.scene.reach(0)[2] == Interval::ALL && plain && material.conductivity > 0.0,
         need,

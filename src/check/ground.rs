@@ -32,7 +32,7 @@ pub(super) fn reflection(subject: &Subject) -> Result<Comparison, Unmet> {
     let compare = move |observed: &Observed| {
         let fresnel = ground::reflection(
             soil.permittivity_at(observed.frequency),
-            soil.permeability,
+            soil.permeability_at(observed.frequency),
             incident.incidence,
         );
         let at_surface =
@@ -64,7 +64,7 @@ impl Station {
         let (doublets, (soil, surface)) = (subject.doublets()?.to_vec(), half_space(subject)?);
         require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
         require(
-            soil.permeability == 1.0 && soil.charges.density == 0.0,
+            !soil.is_magnetic() && soil.charges.density == 0.0,
             "a ground that is neither magnetic nor a plasma",
         )?;
         require(
@@ -190,10 +190,7 @@ pub(super) fn tilt(subject: &Subject) -> Result<Comparison, Unmet> {
 /// The depth over which the horizontal field falls by 1/e, between the highest and the lowest point.
 pub(super) fn penetration(subject: &Subject) -> Result<Comparison, Unmet> {
     let (points, (soil, surface)) = (subject.points()?, half_space(subject)?);
-    require(
-        soil.conductivity > 0.0 && soil.permeability == 1.0,
-        "a non-magnetic ground that conducts",
-    )?;
+    require(soil.conductivity > 0.0 && !soil.is_magnetic(), "a non-magnetic ground that conducts")?;
     let by_height = |a: &usize, b: &usize| points[*a][2].total_cmp(&points[*b][2]);
     let ends = [(0..points.len()).max_by(by_height), (0..points.len()).min_by(by_height)]
         .map(|end| end.unwrap_or(0));
@@ -238,11 +235,11 @@ pub(super) fn penetration(subject: &Subject) -> Result<Comparison, Unmet> {
 pub(super) fn zenneck_wave(subject: &Subject) -> Result<Comparison, Unmet> {
     let (sources, (soil, _), points) =
         (&subject.case.sources, half_space(subject)?, subject.points()?);
-    let source = sources
-        .zenneck_wave
-        .as_ref()
-        .filter(|_| sources.doublets.is_empty() && sources.plane_waves.is_empty());
+    let source = sources.zenneck_wave.as_ref().filter(|_| {
+        sources.doublets.is_empty() && sources.plane_waves.is_empty() && sources.currents.is_empty()
+    });
     let start = source.ok_or("a Zenneck wave as the only source")?.x;
+    require(!soil.is_magnetic(), "a ground that is not magnetic")?;
     require(subject.mirrors()?.is_empty(), "absorbers on every face")?;
     require(
         points.iter().all(|point| point[2] == points[0][2] && point[0] != start),
@@ -289,8 +286,11 @@ pub(super) fn millington(subject: &Subject) -> Result<Comparison, Unmet> {
         ground.stretches.iter().map(|stretch| (stretch.from, material(stretch.base))).collect();
     require(
         stretches.len() <= 20
-            && stretches.iter().flat_map(|s| &s.1).all(|soil| soil.permeability == 1.0),
-        "at most 20 stretches, none magnetic",
+            && stretches
+                .iter()
+                .flat_map(|s| &s.1)
+                .all(|soil| !soil.is_magnetic() && !soil.charges.is_magnetized()),
+        "at most 20 stretches, none magnetic or magnetized",
     )?;
     let images = doublet::Doublet { at: source.at, moment: source.moment }.with_images(&[Mirror {
         axis: 2,

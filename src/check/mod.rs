@@ -7,10 +7,14 @@ mod driven_layer;
 mod ground;
 mod guide;
 mod layers;
+mod losses;
 mod magnetoionic;
+mod matter;
 mod pattern;
 mod plasma;
 mod radiation;
+#[cfg(test)]
+mod sensitivity;
 mod stack;
 mod subject;
 mod verdict;
@@ -20,6 +24,7 @@ use crate::case::CheckRequest;
 use crate::error::{Checked, Fault, Span};
 use crate::results::Dataset;
 use circuit::{antenna, lines, potentials, tuning, wire_lines};
+use losses::{coils, dielectrics, iron, plates, powder, wires};
 use subject::{Observed, Subject};
 pub(crate) use verdict::{Row, Verdict};
 use zenneck_mesh::Scene;
@@ -153,6 +158,25 @@ pub(crate) const FORMULAS: &[Formula] = &[
     Formula::of_circuit("dipole-impedance", antenna::impedance),
     Formula::of_circuit("antenna-resonance", tuning::resonance),
     Formula::of_circuit("antenna-equivalent-circuit", tuning::equivalent_circuit),
+    Formula::of_monitor("skin-depth", plates::skin_depth),
+    Formula::of_monitor("wire-kelvin-resistance", wires::kelvin),
+    Formula::of_monitor("wire-skin-resistance", wires::skin_resistance),
+    Formula::of_monitor("wire-proximity-factor", wires::proximity),
+    Formula::of_monitor("butterworth-single-layer", coils::single_layer),
+    Formula::of_monitor("butterworth-multilayer", coils::multilayer),
+    Formula::of_monitor("butterworth-litz", coils::litz),
+    Formula::of_circuit("coil-resistance-near-resonance", lines::coil_resistance),
+    Formula::of_monitor("plate-surface-impedance", plates::surface_impedance),
+    Formula::of_monitor("plate-eddy-currents", plates::eddy_currents),
+    Formula::of_monitor("dielectric-loss", dielectrics::loss),
+    Formula::of_monitor("capacitor-loss", dielectrics::capacitor),
+    Formula::of_monitor("dielectric-conduction-ratio", dielectrics::conduction_ratio),
+    Formula::of_monitor("hysteresis-ellipse", iron::ellipse),
+    Formula::of_monitor("lamination-permeability", iron::permeability),
+    Formula::of_monitor("lamination-loss", iron::loss),
+    Formula::of_monitor("lamination-loss-limits", iron::loss_limits),
+    Formula::of_monitor("cored-coil-resistance", iron::coil_resistance),
+    Formula::of_monitor("powder-core-permeability", powder::permeability),
 ];
 
 pub(crate) struct Check {

@@ -2,7 +2,7 @@
 
 use super::subject::{Observed, Ruler, Subject, require};
 use super::{Comparison, Row, Unmet};
-use crate::case::{MonitorKind, PlaneWave};
+use crate::case::{Material, MonitorKind, PlaneWave};
 use crate::monitor::SLOPE_STEP;
 use std::f64::consts::TAU;
 use zenneck_formulas::doublet::Doublet;
@@ -30,15 +30,7 @@ impl Layer {
     pub fn any(subject: &Subject) -> Result<Self, Unmet> {
         let (wave, (material, heights)) = (subject.plane_wave()?, subject.only_layer()?);
         require(wave.incidence == 0.0, "normal incidence")?;
-        let plain = (material.permittivity, material.permeability, material.conductivity)
-            == (1.0, 1.0, 0.0);
-        require(
-            plain
-                && material.charges.density > 0.0
-                && material.charges.resonance == 0.0
-                && material.charges.ions.is_empty(),
-            "a material of nothing but free electrons",
-        )?;
+        require(has_only_free_electrons(&material), "a material of nothing but free electrons")?;
         Ok(Self { wave, plasma: material.plasma(), field: material.charges.field, heights })
     }
 
@@ -76,6 +68,12 @@ impl Layer {
             (wave::wavenumber(f) * index(f)).into()
         })
     }
+}
+
+fn has_only_free_electrons(material: &Material) -> bool {
+    material.is_bare_plasma()
+        && material.charges.resonance == 0.0
+        && material.charges.ions.is_empty()
 }
 
 fn require_band(subject: &Subject, plasma: Plasma, above_cutoff: bool) -> Result<(), Unmet> {
@@ -219,15 +217,8 @@ pub(super) fn sphere_resonance(subject: &Subject) -> Result<Comparison, Unmet> {
     };
     let (material, source) = (&subject.case.materials.0[medium], subject.vertical_doublet()?);
     let plasma = material.plasma();
-    let plain = (material.tensor(1.0)
-        - zenneck_formulas::magnetoionic::Tensor::identity() * plasma.permittivity(1.0))
-    .iter()
-    .all(|part| part.norm() <= 1e-9 * plasma.permittivity(1.0).norm());
     require(
-        plain
-            && material.permeability == 1.0
-            && material.permittivity == 1.0
-            && plasma.density > 0.0,
+        has_only_free_electrons(material) && !material.charges.is_magnetized(),
         "a sphere of nothing but free electrons",
     )?;
     require(

@@ -2,7 +2,7 @@
 
 use super::subject::{Observed, Subject, require};
 use super::{Comparison, Row, Unmet};
-use crate::case::{Charges, Face, Material, MonitorKind, PlaneWave};
+use crate::case::{Charges, Face, Geometry, Material, MonitorKind, Object, PlaneWave};
 use std::f64::consts::TAU;
 use zenneck_formulas::constants::C;
 use zenneck_formulas::stratified::{self, Slab};
@@ -43,6 +43,15 @@ impl Stack {
         require(
             level && case.ionosphere.as_ref().is_none_or(|sky| sky.stratified().is_some()),
             "layers that are the same at every range",
+        )?;
+        // Outside 1d such a plate may have been made thicker than the case gives it.
+        let plate = |object: &Object| {
+            let (own, domain) = (object.shape.bounds()[2], case.domain.bounds[2]);
+            object.fill != object.material && own.low > domain.low && own.high < domain.high
+        };
+        require(
+            case.domain.geometry == Geometry::Line || !case.objects.iter().any(plate),
+            "the 1d geometry for a plate with a surface impedance, or model = \"meshed\"",
         )?;
         let far = case.domain.faces[2][1 - wave.entry];
         require(far != Face::Magnetic, "an absorber or a conductor behind the layers")?;
@@ -114,9 +123,9 @@ impl Stack {
         let slab = |(thickness, stuff): &(f64, Option<Stuff>)| Slab {
             thickness: *thickness,
             permeability: if let Some(Stuff::Material(medium)) = stuff {
-                self.materials[*medium].permeability
+                self.materials[*medium].permeability_at(frequency)
             } else {
-                1.0
+                Complex::ONE
             },
             permittivity: stuff.as_ref().map(|stuff| match stuff {
                 Stuff::Material(medium) => self.materials[*medium].tensor(frequency),

@@ -2,16 +2,13 @@
 
 use super::{Row, Unmet};
 use crate::Case;
-use crate::case::{Charges, Doublet, Face, Geometry, Material, MonitorKind, PlaneWave, Pole};
+use crate::case::{Doublet, Face, Geometry, Material, MonitorKind, PlaneWave};
 use crate::monitor::SLOPE_STEP;
 use crate::results::{Dataset, Values};
 use rayon::prelude::*;
 use std::f64::consts::PI;
-use zenneck_formulas::constants::{DALTON, ELECTRON_MASS};
 use zenneck_formulas::doublet::Mirror;
-use zenneck_formulas::magnetoionic::{Ratios, Tensor};
-use zenneck_formulas::plasma::Plasma;
-use zenneck_formulas::{Complex, J, wave};
+use zenneck_formulas::{Complex, J};
 use zenneck_mesh::{Fill, Interval, Point, Scene};
 
 pub(super) struct Subject<'a> {
@@ -22,69 +19,6 @@ pub(super) struct Subject<'a> {
 
 pub(super) fn require(holds: bool, need: &str) -> Result<(), Unmet> {
     if holds { Ok(()) } else { Err(need.into()) }
-}
-
-impl Material {
-    pub(super) fn plasma(&self) -> Plasma {
-        Plasma { density: self.charges.density, collisions: self.charges.collisions }
-    }
-
-    /// The relative permittivity, from the formulas and not from the solver.
-    pub(super) fn tensor(&self, frequency: f64) -> Tensor {
-        self.charges.tensor(frequency)
-            + Tensor::identity()
-                * (self.polarization(frequency)
-                    + wave::permittivity(0.0, self.conductivity, frequency)
-                    - 1.0)
-    }
-
-    /// Kjartansson's law: what has `value` at the middle of the band, and the same angle throughout.
-    fn at_constant_angle(&self, value: Complex, frequency: f64) -> Complex {
-        value * (2.0 * PI * frequency / self.band.middle()).powf(2.0 * value.arg() / PI)
-    }
-
-    /// The part of the permittivity that is not from free charges.
-    pub(super) fn polarization(&self, frequency: f64) -> Complex {
-        let s = Complex::new(0.0, 2.0 * PI * frequency);
-        let poles = self.poles.iter().map(|&pole| match pole {
-            Pole::Debye { strength, time } => strength / (1.0 + s * time),
-            Pole::Lorentz { strength, frequency, damping } => {
-                strength / (1.0 + s * (s + damping) / (2.0 * PI * frequency).powi(2))
-            }
-        });
-        self.at_constant_angle(self.permittivity * Complex::new(1.0, -self.loss_tangent), frequency)
-            + poles.sum::<Complex>()
-    }
-
-    /// The same, for a material without a magnetic field.
-    pub(super) fn permittivity_at(&self, frequency: f64) -> Complex {
-        self.tensor(frequency).m11
-    }
-}
-
-impl Charges {
-    pub(super) fn tensor(&self, frequency: f64) -> Tensor {
-        let electrons = Ratios::electrons(
-            Plasma { density: self.density, collisions: self.collisions },
-            self.field,
-            frequency,
-        );
-        let ions = self.ions.iter().map(|ion| {
-            let lightness = ion.charge * ELECTRON_MASS / (ion.mass * DALTON);
-            let u =
-                Complex::new(1.0, -ion.collisions_beside(self.collisions) / (2.0 * PI * frequency));
-            Ratios {
-                x: electrons.x * ion.share * ion.charge * lightness,
-                y: electrons.y.map(|y| -y * lightness),
-                u,
-            }
-        });
-        let species = [electrons.bound(self.resonance / frequency)]
-            .into_iter()
-            .chain(ions)
-            .filter(|ratios| ratios.x > 0.0);
-        species.fold(Tensor::identity(), |tensor, ratios| tensor + ratios.susceptibility())
-    }
 }
 
 impl Doublet {
@@ -239,8 +173,9 @@ impl Observed<'_> {
     pub fn get(&self, name: &str, at: &[usize]) -> Complex {
         let index = [&[self.index], at].concat();
         match self.values(name) {
-            Values::Real(values) => values[&index[..]].into(),
-            Values::Complex(values) => values[&index[..]],
+            Some(Values::Real(values)) => values[&index[..]].into(),
+            Some(Values::Complex(values)) => values[&index[..]],
+            None => f64::NAN.into(),
         }
     }
 
@@ -252,14 +187,15 @@ impl Observed<'_> {
     /// Every value of a real dataset that has no index of frequency.
     pub fn list(&self, name: &str) -> Vec<f64> {
         match self.values(name) {
-            Values::Real(values) => values.iter().copied().collect(),
-            Values::Complex(values) => values.iter().map(|value| value.re).collect(),
+            Some(Values::Real(values)) => values.iter().copied().collect(),
+            Some(Values::Complex(values)) => values.iter().map(|value| value.re).collect(),
+            None => Vec::new(),
         }
     }
 
-    fn values(&self, name: &str) -> &Values {
-        let dataset = self.datasets.iter().find(|dataset| dataset.name == name);
-        &dataset.expect("the formula checked the kind of monitor").values
+    /// An object that the mesh misses has no datasets, and so fails its check.
+    fn values(&self, name: &str) -> Option<&Values> {
+        self.datasets.iter().find(|dataset| dataset.name == name).map(|dataset| &dataset.values)
     }
 }
 

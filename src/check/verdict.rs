@@ -52,6 +52,12 @@ impl Row {
         Self { approximate: approximate.map(Into::into), ..self }
     }
 
+    /// The error of the approximate form, on the same scale as that of the run.
+    pub fn approximation_error(&self) -> Option<f64> {
+        let exact = self.expected[0];
+        self.approximate.map(|value| (value - exact).norm() / exact.norm().max(self.floor))
+    }
+
     /// Infinite if either side is not a number.
     pub fn error(&self) -> f64 {
         let difference = norm(self.simulated.iter().zip(&self.expected).map(|(a, b)| a - b));

@@ -54,6 +54,12 @@ enum Command {
         /// Built-in cases [default: all that have a check]
         #[arg(value_name = "NAME")]
         names: Vec<String>,
+        /// Leave out the slow cases
+        #[arg(long, conflicts_with = "names")]
+        quick: bool,
+        /// Print the results as a page of Markdown
+        #[arg(long, conflicts_with = "json")]
+        markdown: bool,
     },
     /// Write a NEC-2 deck as a case file
     Import {
@@ -116,7 +122,9 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<Exit, Erro
     match command {
         Command::Run { cases, output, force } => commands::run(&cases, output, force, json),
         Command::Plan { case } => commands::plan(&case, json),
-        Command::Validate { names } => validate::validate(&names, json),
+        Command::Validate { names, quick, markdown } => {
+            validate::validate(&names, quick, validate::Form::new(json, markdown))
+        }
         Command::Import { deck, output, force } => commands::import(&deck, output, force, json),
         Command::New { name: None, .. } => commands::list(json),
         Command::New { name: Some(name), output, force } => {

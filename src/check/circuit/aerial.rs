@@ -78,6 +78,7 @@ impl Aerial {
             Fill::Medium(medium) => Some(&case.materials.0[medium]),
             _ => None,
         };
+        metal.map_or(Ok(()), |metal| metal.require_metal(&case.frequencies))?;
         let metal = metal.map(|metal| conductor::Wire {
             radius: wire.radius,
             conductivity: metal.conductivity,

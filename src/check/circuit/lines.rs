@@ -7,6 +7,7 @@ use crate::check::{Comparison, Row, Unmet};
 use crate::quantity::{FREQUENCY, LENGTH};
 use std::f64::consts::TAU;
 use zenneck_formulas::Complex;
+use zenneck_formulas::coil;
 use zenneck_formulas::line::{End, Line, State, Transformer};
 
 /// Errors in an attenuation count against this share of the phase constant where it is smaller.
@@ -142,6 +143,38 @@ pub(in crate::check) fn resonance(subject: &Subject) -> Result<Comparison, Unmet
         let approximate = quarter_waves(&line, length, observed.frequency).map(resistance);
         vec![input_row(&chain, observed).beside_any(approximate)]
     }))
+}
+
+/// The line is half of a coil's wire, and its short circuit the middle, where the voltage is zero.
+pub(in crate::check) fn coil_resistance(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (chain, frequencies) = (Chain::of(subject)?, &subject.case.frequencies);
+    let Link { line, length, .. } = *chain.last();
+    require(
+        line.resistance > 0.0
+            && line.conductance == 0.0
+            && frequencies.iter().all(|&frequency| chain.last().own_end(frequency) == End::Short),
+        "a last line that is shorted at its end, with a `resistance` and no `conductance`",
+    )?;
+    require_low_loss(subject, chain.last())?;
+    let ratio = move |start: State, end: State| {
+        (start.voltage * start.current.conj()).re
+            / (end.current.norm_sqr() * line.resistance * length)
+    };
+    Ok(Comparison::real(
+        "resistance at mid-wire over that for a uniform current",
+        "1",
+        move |observed| {
+            let (frequency, states) = (observed.frequency, chain.last().observed(observed));
+            let [start, end] =
+                [length, 0.0].map(|y| line.distribution(length, End::Short, y, frequency));
+            let angle = line.low_loss_propagation(frequency).im * length;
+            let simulated = ratio(states[0].1, states[states.len() - 1].1);
+            vec![
+                Row::new("R / R0", simulated, ratio(start, end))
+                    .beside(coil::resistance_ratio(angle)),
+            ]
+        },
+    ))
 }
 
 pub(in crate::check) fn transformer(subject: &Subject) -> Result<Comparison, Unmet> {

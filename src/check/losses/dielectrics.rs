@@ -1,0 +1,173 @@
+//! Checks of the loss in an insulator: as a slab in a wave, and as the filling of a capacitor.
+
+use super::Counted;
+use crate::case::{Face, Geometry, Material};
+use crate::check::subject::{Observed, Subject, require};
+use crate::check::{Comparison, Row, Unmet};
+use std::f64::consts::{PI, TAU};
+use zenneck_formulas::Complex;
+use zenneck_formulas::dielectric::{self, Dielectric};
+use zenneck_formulas::magnetoionic::Tensor;
+use zenneck_formulas::stratified::{self, Slab};
+use zenneck_mesh::Point;
+
+/// Samples of the exact field to a radian. Their mean square is then right to 1e-5.
+const SAMPLES_PER_RADIAN: f64 = 200.0;
+const MOST_RADIANS: f64 = 1000.0;
+/// The most that a wave may turn from the axis of a capacitor to its rim. E is then uniform to 1e-4.
+const WIDEST_CAPACITOR: f64 = 0.02;
+/// What may be left of the feed's own field at a point, as a share of the uniform one.
+const FEED_FIELD: f64 = 1e-4;
+
+fn insulator(permittivity: Complex) -> Dielectric {
+    Dielectric { permittivity: permittivity.re, loss_tangent: -permittivity.im / permittivity.re }
+}
+
+/// A lossy insulator in a plane wave.
+struct Pane {
+    material: Material,
+    thickness: f64,
+    counted: Counted,
+}
+
+impl Pane {
+    fn of(subject: &Subject) -> Result<Self, Unmet> {
+        require(subject.case.domain.geometry == Geometry::Line, "the 1d geometry")?;
+        require(subject.plane_wave()?.incidence == 0.0, "normal incidence")?;
+        subject.require_open()?;
+        let (material, heights) = subject.only_slab()?;
+        require(
+            material.charges.density == 0.0
+                && subject
+                    .at_every_frequency(|frequency| material.polarization(frequency).im < 0.0),
+            "a layer with a `loss_tangent` or lossy poles, and no `electron_density`",
+        )?;
+        let pane = Self { material, thickness: heights.length(), counted: subject.counted(0)? };
+        require(
+            subject.at_every_frequency(|frequency| pane.radians(frequency) <= MOST_RADIANS),
+            "a layer under 160 of its wavelengths thick",
+        )?;
+        Ok(pane)
+    }
+
+    fn radians(&self, frequency: f64) -> f64 {
+        self.material.wavenumber(frequency).norm() * self.thickness
+    }
+
+    /// The root of the mean of |E|^2 across the layer, from the full-wave solution.
+    fn field(&self, frequency: f64) -> f64 {
+        let permittivity = Some(self.material.tensor(frequency));
+        let permeability = self.material.permeability_at(frequency);
+        let part =
+            |share: f64| Slab { thickness: share * self.thickness, permittivity, permeability };
+        let air = Slab {
+            permittivity: Some(Tensor::identity()),
+            permeability: Complex::ONE,
+            thickness: 0.0,
+        };
+        let count = (SAMPLES_PER_RADIAN * (1.0 + self.radians(frequency))).ceil();
+        let square = |sample: usize| {
+            let share = (sample as f64 + 0.5) / count;
+            let slabs = [part(share), part(1.0 - share), air];
+            stratified::response(&slabs, 1, 0.0, frequency).field.m11.norm_sqr()
+        };
+        ((0..count as usize).map(square).sum::<f64>() / count).sqrt()
+    }
+
+    /// The stepped loss in W/m^3.
+    fn loss(&self, observed: &Observed, mechanism: &str) -> f64 {
+        self.counted.loss(observed, mechanism) / self.thickness
+    }
+
+    fn insulator(&self, frequency: f64) -> Dielectric {
+        insulator(self.material.polarization(frequency))
+    }
+}
+
+pub(in crate::check) fn loss(subject: &Subject) -> Result<Comparison, Unmet> {
+    let pane = Pane::of(subject)?;
+    Ok(Comparison::real("mean dielectric loss", "W/m^3", move |observed| {
+        let frequency = observed.frequency;
+        let exact = pane.insulator(frequency).loss(pane.field(frequency), frequency);
+        vec![Row::new("p", pane.loss(observed, "dielectric"), exact)]
+    }))
+}
+
+pub(in crate::check) fn conduction_ratio(subject: &Subject) -> Result<Comparison, Unmet> {
+    let pane = Pane::of(subject)?;
+    let conductivity = pane.material.conductivity;
+    require(conductivity > 0.0, "a layer with a `conductivity` too")?;
+    Ok(Comparison::real("dielectric and Joule loss", "1", move |observed| {
+        let frequency = observed.frequency;
+        let [dielectric, joule] =
+            ["dielectric", "conduction"].map(|name| pane.loss(observed, name));
+        let exact = pane.insulator(frequency).conduction_ratio(conductivity, frequency);
+        // The ratio is the same in any field, so the Joule loss ties it to the stepped one.
+        let exact_joule = 0.5 * conductivity * pane.field(frequency).powi(2);
+        vec![
+            Row::new("ratio", dielectric / joule, exact),
+            Row::new("Joule loss (W/m^3)", joule, exact_joule),
+        ]
+    }))
+}
+
+/// The plates are electric walls, and a magnetic wall at the rim leaves no fringe.
+pub(in crate::check) fn capacitor(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (case, region) = (subject.case, subject.scene.region());
+    require(
+        case.domain.geometry == Geometry::Axisymmetric
+            && case.domain.faces[0] == [Face::Axis, Face::Magnetic]
+            && case.domain.faces[2] == [Face::Electric; 2],
+        "the axisymmetric geometry, with electric walls above and below and a magnetic one at the rim",
+    )?;
+    let (feed, points) = (subject.vertical_doublet()?, subject.points()?);
+    let fills = |axis: usize| subject.scene.reach(0)[axis].covers(region[axis]);
+    require(
+        case.objects.len() == 1
+            && subject.scene.bodies().len() == 1
+            && case.ionosphere.is_none()
+            && !case.objects[0].shape.is_curved()
+            && fills(0)
+            && fills(2),
+        "one layer that fills the domain, and no ground or ionosphere",
+    )?;
+    let (filling, radius, gap) = (subject.meshed(0)?.clone(), region[0].high, region[2].length());
+    let lossy = |frequency| {
+        let permittivity = filling.permittivity_at(frequency);
+        permittivity.re > 0.0 && permittivity.im < 0.0
+    };
+    require(
+        filling.charges.density == 0.0 && subject.at_every_frequency(lossy),
+        "a lossy insulator",
+    )?;
+    require(
+        subject.at_every_frequency(|f| filling.wavenumber(f).norm() * radius <= WIDEST_CAPACITOR),
+        "a radius under 1/315 of the wavelength in the insulator",
+    )?;
+    // The feed's field dies as the first mode between the plates does.
+    let clear = |point: &Point| {
+        (PI * radius / gap).powi(2) * (-PI * point[0] / gap).exp() <= FEED_FIELD && point[0] > gap
+    };
+    require(
+        points.iter().all(clear),
+        "points far enough from the axis for a uniform field: six gaps or so",
+    )?;
+    let geometry = case.domain.geometry;
+    Ok(Comparison::real("capacitance and loss", "1", move |observed| {
+        let (frequency, omega) = (observed.frequency, TAU * observed.frequency);
+        let current = observed.strength * feed.moment[2] / gap;
+        let insulator = insulator(filling.permittivity_at(frequency));
+        let (capacitance, tangent) =
+            (insulator.capacitance(PI * radius * radius, gap), insulator.loss_tangent);
+        let peak = current / (omega * capacitance * tangent.hypot(1.0));
+        let exact = dielectric::capacitor_loss(capacitance, tangent, peak, frequency);
+        let rows = |(number, &point): (usize, &Point)| {
+            let (voltage, place) = (-gap * observed.get("E", &[number, 2]), geometry.show(point));
+            [
+                Row::new(format!("C (F) at {place}"), (current / voltage).im / omega, capacitance),
+                Row::new(format!("P (W) at {place}"), 0.5 * current * voltage.re, exact),
+            ]
+        };
+        points.iter().enumerate().flat_map(rows).collect()
+    }))
+}

@@ -1,0 +1,141 @@
+//! Checks of hysteresis and eddy currents in a magnetic sheet.
+
+use super::Counted;
+use super::solenoid::Solenoid;
+use crate::check::subject::{Observed, Subject, require};
+use crate::check::{Comparison, Row, Unmet};
+use zenneck_formulas::Complex;
+use zenneck_formulas::constants::MU0;
+use zenneck_formulas::iron::{self, Losses, Sheet};
+
+/// In skin depths: where the limiting forms begin, and below which eddy currents do not count.
+const THIN: f64 = 1.0;
+const THICK: f64 = 4.0;
+const TRANSPARENT: f64 = 0.02;
+/// Errors in a smaller share of the loss than this count against this share.
+const FAINTEST: f64 = 1e-3;
+
+struct Lamination {
+    solenoid: Solenoid,
+    counted: Counted,
+}
+
+impl Lamination {
+    fn any(subject: &Subject) -> Result<Self, Unmet> {
+        Ok(Self { solenoid: Solenoid::of(subject)?, counted: subject.counted(0)? })
+    }
+
+    fn conducting(subject: &Subject) -> Result<Self, Unmet> {
+        let lamination = Self::any(subject)?;
+        require(lamination.solenoid.material.conductivity > 0.0, "a sheet that conducts")?;
+        Ok(lamination)
+    }
+
+    fn sheet(&self, frequency: f64) -> Sheet {
+        let Solenoid { material, heights, .. } = &self.solenoid;
+        let (permeability, lead) = material.permeability_at(frequency).to_polar();
+        let (thickness, conductivity) = (heights.length(), material.conductivity);
+        Sheet { thickness, conductivity, permeability, loss_angle: -lead }
+    }
+
+    fn depths(&self, frequency: f64) -> f64 {
+        self.sheet(frequency).depths(frequency)
+    }
+
+    /// The stepped mean of B, over mu0 times the H on the faces.
+    fn apparent_permeability(&self, observed: &Observed) -> Complex {
+        let induction = self.counted.get(observed, "induction", &[self.solenoid.across()]);
+        induction / (MU0 * self.solenoid.field(observed))
+    }
+
+    /// The stepped loss in W/m^3.
+    fn loss(&self, observed: &Observed, mechanism: &str) -> f64 {
+        self.counted.loss(observed, mechanism) / self.solenoid.heights.length()
+    }
+
+    /// Latour's losses, beside what `limit` gives for a sheet, its induction and the frequency.
+    fn loss_rows(
+        &self,
+        observed: &Observed,
+        limit: impl Fn(&Sheet, f64, f64) -> Option<Losses>,
+    ) -> Vec<Row> {
+        let (frequency, sheet) = (observed.frequency, self.sheet(observed.frequency));
+        let induction = sheet.induction(self.solenoid.field(observed), frequency);
+        let (exact, limit) =
+            (sheet.losses(induction, frequency), limit(&sheet, induction, frequency));
+        let row = |label, mechanism, part: fn(&Losses) -> f64| {
+            Row::new(label, self.loss(observed, mechanism), part(&exact))
+                .above(FAINTEST * exact.total())
+                .beside_any(limit.as_ref().map(part).filter(|&loss| loss > 0.0))
+        };
+        vec![
+            row("eddy", "conduction", |losses| losses.eddy),
+            row("hysteresis", "hysteresis", |losses| losses.hysteresis),
+            row("total", "total", Losses::total),
+        ]
+    }
+}
+
+pub(in crate::check) fn ellipse(subject: &Subject) -> Result<Comparison, Unmet> {
+    let core = Lamination::any(subject)?;
+    require(core.solenoid.material.hysteresis_angle > 0.0, "a `hysteresis_angle`")?;
+    require(
+        subject.at_every_frequency(|frequency| core.depths(frequency) <= TRANSPARENT),
+        "a layer without eddy currents: an insulator, or under 0.02 skin depths thick",
+    )?;
+    Ok(Comparison::real("the loop of B against H", "1", move |observed| {
+        let Sheet { permeability, loss_angle, .. } = core.sheet(observed.frequency);
+        let induction = MU0 * permeability * core.solenoid.field(observed);
+        let (size, lead) = core.apparent_permeability(observed).to_polar();
+        let area = core.loss(observed, "hysteresis") / observed.frequency;
+        vec![
+            Row::new("|B| / mu0 H", size, permeability),
+            Row::new("lag of B (rad)", -lead, loss_angle),
+            Row::new("area (J/m^3)", area, iron::loop_area(permeability, loss_angle, induction)),
+        ]
+    }))
+}
+
+pub(in crate::check) fn permeability(subject: &Subject) -> Result<Comparison, Unmet> {
+    let core = Lamination::conducting(subject)?;
+    Ok(Comparison::complex("apparent permeability", "1", move |observed| {
+        let (frequency, sheet) = (observed.frequency, core.sheet(observed.frequency));
+        let (simulated, exact) =
+            (core.apparent_permeability(observed), sheet.apparent_permeability(frequency));
+        let thick = (sheet.depths(frequency) >= THICK).then(|| sheet.thick_permeability(frequency));
+        vec![
+            Row::new("mu", simulated, exact),
+            Row::new("|mu|", simulated.norm(), exact.norm()).beside_any(thick),
+        ]
+    }))
+}
+
+pub(in crate::check) fn loss(subject: &Subject) -> Result<Comparison, Unmet> {
+    let core = Lamination::conducting(subject)?;
+    Ok(Comparison::real("loss", "W/m^3", move |observed| core.loss_rows(observed, |_, _, _| None)))
+}
+
+pub(in crate::check) fn loss_limits(subject: &Subject) -> Result<Comparison, Unmet> {
+    let core = Lamination::conducting(subject)?;
+    require(
+        subject.at_every_frequency(|frequency| !(THIN..THICK).contains(&core.depths(frequency))),
+        "a sheet under 1 or over 4 skin depths thick at every frequency",
+    )?;
+    let limit = |sheet: &Sheet, induction, frequency| match sheet.depths(frequency) < THIN {
+        true => Some(sheet.thin_losses(induction, frequency)),
+        false => Some(sheet.thick_losses(induction, frequency)),
+    };
+    Ok(Comparison::real("loss", "W/m^3", move |observed| core.loss_rows(observed, limit)))
+}
+
+/// The resistance is read from the heat, and the reactance from the flux.
+pub(in crate::check) fn coil_resistance(subject: &Subject) -> Result<Comparison, Unmet> {
+    let core = Lamination::conducting(subject)?;
+    Ok(Comparison::real("resistance for each henry of a coil", "ohm/H", move |observed| {
+        let (frequency, field) = (observed.frequency, core.solenoid.field(observed));
+        let inductance = MU0 * core.apparent_permeability(observed).re;
+        let resistance = 2.0 * core.loss(observed, "total") / (field * field);
+        let exact = core.sheet(frequency).coil_resistance(1.0, frequency);
+        vec![Row::new("R / L", resistance / inductance, exact)]
+    }))
+}

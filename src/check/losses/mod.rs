@@ -1,0 +1,106 @@
+//! Checks of the losses in metal, dielectrics and iron, and what they share.
+
+pub(super) mod coils;
+pub(super) mod dielectrics;
+pub(super) mod iron;
+pub(super) mod plates;
+pub(super) mod powder;
+mod solenoid;
+pub(super) mod wires;
+
+use super::Unmet;
+use super::subject::{Observed, Subject, require};
+use crate::case::{Face, Material, MonitorKind};
+use zenneck_formulas::Complex;
+use zenneck_mesh::{Fill, Interval};
+
+/// Sizes that should be equal may differ by this share.
+const SLACK: f64 = 1e-4;
+
+/// The objects of one name, which a losses monitor counts together.
+struct Counted(String);
+
+impl Counted {
+    fn get(&self, observed: &Observed, dataset: &str, at: &[usize]) -> Complex {
+        observed.get(&format!("{}/{dataset}", self.0), at)
+    }
+
+    /// The power that one mechanism takes, or the `total`.
+    fn loss(&self, observed: &Observed, mechanism: &str) -> f64 {
+        self.get(observed, mechanism, &[]).re
+    }
+
+    fn volume(&self, observed: &Observed) -> f64 {
+        observed.list(&format!("{}/volume", self.0)).first().copied().unwrap_or(f64::NAN)
+    }
+}
+
+impl Subject<'_> {
+    /// Object number `object` and its namesakes, if the monitor counts their losses.
+    fn counted(&self, object: usize) -> Result<Counted, Unmet> {
+        let name = &self.case.objects[object].name;
+        match self.monitor {
+            MonitorKind::Losses { objects, .. } if objects.contains(&object) => {
+                Ok(Counted(name.clone()))
+            }
+            _ => Err(format!("a losses monitor that counts the object `{name}`")),
+        }
+    }
+
+    /// The material of an object that has a field inside it.
+    fn meshed(&self, object: usize) -> Result<&Material, Unmet> {
+        match self.case.objects[object].fill {
+            Fill::Medium(medium) => Ok(&self.case.materials.0[medium]),
+            Fill::Surface(_) => Err("model = \"meshed\", and not a surface impedance".into()),
+            Fill::Perfect => Err("a material that is not \"perfect\"".into()),
+        }
+    }
+
+    fn require_only_objects(&self) -> Result<(), Unmet> {
+        let case = self.case;
+        require(
+            case.ground.is_none() && case.ionosphere.is_none() && case.circuit.is_empty(),
+            "no ground, ionosphere, wires or ports",
+        )
+    }
+
+    fn require_open(&self) -> Result<(), Unmet> {
+        let domain = &self.case.domain;
+        let mut faces = domain.geometry.axes().iter().flat_map(|&axis| domain.faces[axis]);
+        require(
+            faces.all(|face| matches!(face, Face::Absorber | Face::Axis)),
+            "absorbers on every face",
+        )
+    }
+
+    /// The material and the heights of the only object, which is a layer with two faces.
+    fn only_slab(&self) -> Result<(Material, Interval), Unmet> {
+        let need = "one layer that is clear of both ends of the domain, and no other object";
+        self.require_only_objects()?;
+        require(self.case.objects.len() == 1, need)?;
+        let reach = self.scene.reach(0);
+        let inside = self.scene.region()[2].covers(reach[2]) && reach[2].length() > 0.0;
+        require(reach.is_layer() && inside && !self.case.objects[0].shape.is_curved(), need)?;
+        Ok((self.meshed(0)?.clone(), reach[2]))
+    }
+
+    /// The current that is forced through every object, in a case that has no other source.
+    fn common_current(&self) -> Result<f64, Unmet> {
+        let (objects, sources) = (&self.case.objects, &self.case.sources);
+        let alone = sources.doublets.is_empty()
+            && sources.plane_waves.is_empty()
+            && sources.zenneck_wave.is_none();
+        let forced = sources.currents.first().filter(|_| alone);
+        let current = forced.ok_or("a `current` as the only source")?;
+        let name = &objects[current.object].name;
+        require(
+            objects.iter().all(|object| object.name == *name),
+            "no object but those of the one name that carries the current",
+        )?;
+        Ok(current.amperes)
+    }
+
+    fn at_every_frequency(&self, holds: impl Fn(f64) -> bool) -> bool {
+        self.case.frequencies.iter().copied().all(holds)
+    }
+}

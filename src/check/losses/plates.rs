@@ -1,0 +1,99 @@
+//! Checks of the skin effect and of eddy currents under flat faces of metal.
+
+use super::solenoid::Solenoid;
+use crate::case::{Geometry, Material};
+use crate::check::subject::{Ruler, Subject, require};
+use crate::check::verdict::NULL_FLOOR;
+use crate::check::{Comparison, Row, Unmet};
+use zenneck_formulas::conductor;
+use zenneck_formulas::plate::Plate;
+use zenneck_mesh::Interval;
+
+fn plate(subject: &Subject, metal: &Material, heights: Interval) -> Result<Plate, Unmet> {
+    metal.require_metal(&subject.case.frequencies)?;
+    let (conductivity, permeability) = (metal.conductivity, metal.permeability);
+    Ok(Plate { thickness: heights.length(), conductivity, permeability })
+}
+
+/// Each point's place in words, and its height above the middle of the plate.
+fn places(subject: &Subject, heights: Interval) -> Result<Vec<(String, f64)>, Unmet> {
+    let points = subject.points()?;
+    require(
+        points.iter().all(|point| heights.low < point[2] && point[2] < heights.high),
+        "every point inside the plate, and none on a face",
+    )?;
+    let geometry = subject.case.domain.geometry;
+    Ok(points.iter().map(|&point| (geometry.show(point), point[2] - heights.middle())).collect())
+}
+
+pub(in crate::check) fn skin_depth(subject: &Subject) -> Result<Comparison, Unmet> {
+    let (wave, (metal, heights)) = (subject.plane_wave()?, subject.only_layer()?);
+    let (front, points) = (heights.ends()[wave.entry], subject.points()?);
+    require(
+        front.is_finite() && heights.length().is_infinite(),
+        "a conductor that reaches the far end of the domain",
+    )?;
+    metal.require_metal(&subject.case.frequencies)?;
+    require(
+        points.iter().all(|point| heights.contains(point[2]) && point[..2] == points[0][..2]),
+        "points on a vertical line in the conductor",
+    )?;
+    let depths = points.iter().map(|point| (point[2] - front).abs());
+    let ruler = Ruler::new(subject, wave.polarization, depths, |f| metal.wavenumber(f))?;
+    Ok(Comparison::real("skin depth", "m", move |observed| {
+        let exact =
+            conductor::skin_depth(metal.conductivity, metal.permeability, observed.frequency);
+        let wavenumber = ruler.wavenumber(observed, "E");
+        vec![
+            Row::new("from the decay", -1.0 / wavenumber.im, exact),
+            Row::new("from the phase", 1.0 / wavenumber.re, exact),
+        ]
+    }))
+}
+
+pub(in crate::check) fn surface_impedance(subject: &Subject) -> Result<Comparison, Unmet> {
+    require(subject.case.domain.geometry == Geometry::Line, "the 1d geometry")?;
+    let (current, (metal, heights)) = (subject.common_current()?, subject.only_slab()?);
+    subject.require_open()?;
+    let plate = plate(subject, &metal, heights)?;
+    if subject.points().is_err() {
+        let counted = subject.counted(0).map_err(|need| need + ", or a points monitor")?;
+        return Ok(Comparison::complex("impedance of each face", "ohm", move |observed| {
+            // The two faces are in parallel.
+            let simulated = 2.0 * counted.get(observed, "internal_impedance", &[]);
+            vec![Row::new("Zs", simulated, plate.surface_impedance(observed.frequency))]
+        }));
+    }
+    let places = places(subject, heights)?;
+    Ok(Comparison::complex("current density", "A/m^2", move |observed| {
+        let frequency = observed.frequency;
+        let surface = 0.5 * current * plate.conductivity * plate.surface_impedance(frequency);
+        let row = |(number, (place, x)): (usize, &(String, f64))| {
+            let exact = surface * plate.even_profile(*x, frequency);
+            Row::new(format!("J at {place}"), observed.get("J", &[number, 1]), exact)
+                .above(NULL_FLOOR * surface.norm())
+        };
+        places.iter().enumerate().map(row).collect()
+    }))
+}
+
+pub(in crate::check) fn eddy_currents(subject: &Subject) -> Result<Comparison, Unmet> {
+    let solenoid = Solenoid::of(subject)?;
+    let plate = plate(subject, &solenoid.material, solenoid.heights)?;
+    let places = places(subject, solenoid.heights)?;
+    Ok(Comparison::complex("H and J over the H on the faces", "1", move |observed| {
+        let (frequency, field) = (observed.frequency, solenoid.field(observed));
+        let surface = plate.eddy_current(0.5 * plate.thickness, frequency).norm();
+        let rows = |(number, (place, x)): (usize, &(String, f64))| {
+            let h = observed.get("H", &[number, solenoid.across()]) / field;
+            let j = observed.get("J", &[number, solenoid.along]) * solenoid.handedness() / field;
+            [
+                Row::new(format!("H at {place}"), h, plate.even_profile(*x, frequency))
+                    .above(NULL_FLOOR),
+                Row::new(format!("J (1/m) at {place}"), j, plate.eddy_current(*x, frequency))
+                    .above(NULL_FLOOR * surface),
+            ]
+        };
+        places.iter().enumerate().flat_map(rows).collect()
+    }))
+}

@@ -1,0 +1,73 @@
+//! A layer between two opposite sheets of current in 1d, which put the same H on both its faces.
+
+use crate::case::{Doublet, Face, Geometry, Material};
+use crate::check::Unmet;
+use crate::check::subject::{Observed, Subject, require};
+use zenneck_formulas::wave;
+use zenneck_mesh::Interval;
+
+/// The most by which displacement currents may change H, in the air and in the layer.
+const MOST_DISPLACEMENT: f64 = 1e-4;
+
+pub(super) struct Solenoid {
+    pub material: Material,
+    pub heights: Interval,
+    /// The axis of the sheets' current, and so of E.
+    pub along: usize,
+    /// The current of the lower sheet, A/m.
+    current: f64,
+}
+
+impl Solenoid {
+    pub fn of(subject: &Subject) -> Result<Self, Unmet> {
+        let (domain, sources) = (&subject.case.domain, &subject.case.sources);
+        require(
+            domain.geometry == Geometry::Line && domain.faces[2] == [Face::Magnetic; 2],
+            "the 1d geometry, between magnetic walls",
+        )?;
+        let (material, heights) = subject.only_slab()?;
+        let need = "two opposite doublets along x or y as the only sources, one on each side of the \
+            layer and neither on a wall";
+        let within = |gap: Interval| {
+            let inside = |sheet: &&Doublet| gap.low < sheet.at[2] && sheet.at[2] < gap.high;
+            sources.doublets.iter().find(inside).ok_or(need)
+        };
+        let region = subject.scene.region()[2];
+        let lower = within(Interval::new(region.low, heights.low))?.moment;
+        let upper = within(Interval::new(heights.high, region.high))?.moment;
+        let opposite = lower == upper.map(|part| -part);
+        require(sources.only_doublets() && sources.doublets.len() == 2 && opposite, need)?;
+        let (along, current) = match lower {
+            [current, 0.0, 0.0] => (0, current),
+            [0.0, current, 0.0] => (1, current),
+            _ => return Err(need.into()),
+        };
+        require(material.charges.density == 0.0, "a layer without `electron_density`")?;
+        let slow = |frequency: f64| {
+            let depth = heights.length().min(material.wavenumber(frequency).norm().recip());
+            let flux = region.length() + material.permeability_at(frequency).norm() * depth;
+            let charge = region.length() + material.polarization(frequency).norm() * depth;
+            wave::wavenumber(frequency).powi(2) * flux * charge <= MOST_DISPLACEMENT
+        };
+        require(
+            subject.at_every_frequency(slow),
+            "a domain so much smaller than the wave that displacement currents do not count",
+        )?;
+        Ok(Self { material, heights, along, current })
+    }
+
+    /// The axis of H.
+    pub fn across(&self) -> usize {
+        1 - self.along
+    }
+
+    /// The sign by which dH/dz gives the current density.
+    pub fn handedness(&self) -> f64 {
+        if self.along == 0 { -1.0 } else { 1.0 }
+    }
+
+    /// H on both faces, by Ampere's law.
+    pub fn field(&self, observed: &Observed) -> f64 {
+        self.handedness() * self.current * observed.strength
+    }
+}
