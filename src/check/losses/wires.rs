@@ -1,17 +1,18 @@
 //! Checks of the skin and proximity effects in one round wire.
 
-use super::Counted;
+use super::{Counted, SLACK};
 use crate::case::Geometry;
 use crate::check::subject::{Subject, require};
 use crate::check::{Comparison, Row, Unmet};
 use std::f64::consts::PI;
 use zenneck_formulas::conductor::{self, Wire};
-use zenneck_formulas::constants::ETA0;
 use zenneck_formulas::wave;
-use zenneck_mesh::Shape;
+use zenneck_mesh::{Shape, distance};
 
 /// The most that a wave may turn across wires whose field is taken as static, in radians.
 const WIDEST: f64 = 0.01;
+/// In radii of the wire. The unevenness of the field then adds under 0.03 % to its loss.
+const NEAREST_DOUBLET: f64 = 8.0;
 
 /// Round wires of one metal and size in open space, which the monitor counts together.
 pub(super) struct Wires {
@@ -85,18 +86,33 @@ pub(in crate::check) fn skin_resistance(subject: &Subject) -> Result<Comparison,
     }))
 }
 
-/// An open wire carries no net current, so all it feels of a long wave is the uniform H.
-pub(in crate::check) fn proximity(subject: &Subject) -> Result<Comparison, Unmet> {
-    let (Wires { wire, counted, .. }, sources) = (Wires::single(subject)?, &subject.case.sources);
+/// The H midway between two opposite line currents, which is where the wire must be.
+fn field_between_doublets(subject: &Subject, wires: &Wires) -> Result<f64, Unmet> {
+    let (sources, [x, z]) = (&subject.case.sources, wires.places[0]);
+    let need =
+        "two opposite doublets along y as the only sources, with the wire midway between them";
+    let [first, second] = &sources.doublets[..] else { return Err(need.into()) };
+    let (current, apart) = (first.moment[1], distance(first.at, second.at));
+    let off =
+        (0.5 * (first.at[0] + second.at[0]) - x).hypot(0.5 * (first.at[2] + second.at[2]) - z);
     require(
-        matches!(&sources.plane_waves[..], [wave] if wave.polarization == 1)
-            && matches!(&sources.currents[..], [open] if open.amperes == 0.0)
-            && sources.doublets.is_empty()
-            && sources.zenneck_wave.is_none(),
-        "one plane wave with E along the wire, and a `current` of zero, which leaves the wire open",
+        sources.only_doublets()
+            && [first.moment, second.moment] == [[0.0, current, 0.0], [0.0, -current, 0.0]]
+            && off <= SLACK * wires.wire.radius,
+        need,
     )?;
-    require_small(subject, 2.0 * wire.radius)?;
-    let field = ETA0.recip();
+    require(
+        apart >= 2.0 * NEAREST_DOUBLET * wires.wire.radius,
+        "doublets at least eight radii from the middle of the wire, for a uniform field",
+    )?;
+    require_small(subject, apart).map(|()| 2.0 * current / (PI * apart))
+}
+
+/// The wire lies at a node of E, so it carries no net current.
+pub(in crate::check) fn proximity(subject: &Subject) -> Result<Comparison, Unmet> {
+    let wires = Wires::single(subject)?;
+    let field = field_between_doublets(subject, &wires)?;
+    let Wires { wire, counted, .. } = wires;
     let unit = 8.0 * PI * field * field / wire.conductivity;
     Ok(Comparison::real("loss over 8 pi H^2 / sigma", "1", move |observed| {
         let z = wire.argument(observed.frequency);
