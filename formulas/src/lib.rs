@@ -7,6 +7,7 @@
 pub mod antenna;
 pub mod bundle;
 pub mod butterworth;
+pub mod catalogue;
 pub mod coil;
 pub mod conductor;
 pub mod constants;

@@ -65,7 +65,7 @@ impl Plasma {
 /// `free-path-conductivity`, over eps0 wp^2 / nu, at u = w / nu: Drude's 1 / (1 + j u), and the
 /// faulty average over free paths, (ln sqrt(1 + u^2) - j (u - atan u)) / u^2.
 pub fn conductivity_factors(u: f64) -> [Complex; 2] {
-    [1.0 / (1.0 + J * u), Complex::new(u.hypot(1.0).ln(), u.atan() - u) / (u * u)]
+    [1.0 / (1.0 + J * u), Complex::new(0.5 * (u * u).ln_1p(), u.atan() - u) / (u * u)]
 }
 
 impl Plasma {
