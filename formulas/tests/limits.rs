@@ -16,7 +16,8 @@ use support::{assert_close, assert_within};
 fn conductors_reach_their_limits() {
     assert_close(proximity_factor(0.01), thin_proximity_factor(0.01), 0.0);
     for z in [3.0, 29.9, 30.1, 1e4, 1e7] {
-        assert_within(proximity_factor(z), thick_proximity_factor(z), 0.1 / (z * z) + 1e-12);
+        // The next term of the series is the share 1 / (8 z^2).
+        assert_within(proximity_factor(z), thick_proximity_factor(z), 0.14 / (z * z) + 1e-12);
     }
     let plate = Plate { thickness: 1e-3, conductivity: 6e7, permeability: 1.0 };
     assert_close(plate.odd_profile(-0.25e-3, 1e-3), -0.5, 0.0);
