@@ -47,6 +47,31 @@ pub(crate) const PER_METRE: [Kind; 4] = [
     kind("a capacitance per length", "F/m", "\"100 pF/m\""),
 ];
 
+/// The kinds that [`Kind::with_unit`] knows, besides those of a line.
+const KINDS: &[Kind] = &[
+    NUMBER,
+    LENGTH,
+    TIME,
+    FREQUENCY,
+    RATE,
+    ANGLE,
+    CONDUCTIVITY,
+    DENSITY,
+    POWER,
+    FLUX_DENSITY,
+    PER_LENGTH,
+    MOMENT,
+    SPEED,
+    VOLTAGE,
+    CURRENT,
+    RESISTANCE,
+    INDUCTANCE,
+    CAPACITANCE,
+    kind("an electric field", "V/m", "\"1 mV/m\""),
+    kind("a magnetizing field", "A/m", "\"1 A/m\""),
+    kind("a mass density", "kg/m^3", "\"7.7 g/cm^3\""),
+];
+
 const SYMBOLS: &[(&[&str], Dimension)] = &[
     (&["m"], [1, 0, 0, 0, 0]),
     (&["s"], [0, 0, 1, 0, 0]),
@@ -108,6 +133,8 @@ fn symbol(word: &str) -> Option<Unit> {
         "ft" => Some(Unit { factor: 0.3048, power: 0, dimension: [1, 0, 0, 0, 0] }),
         "mi" => Some(Unit { factor: 1609.344, power: 0, dimension: [1, 0, 0, 0, 0] }),
         "nmi" => Some(Unit { factor: 1852.0, power: 0, dimension: [1, 0, 0, 0, 0] }),
+        "kg" => Some(Unit { factor: 1.0, power: 0, dimension: [0, 1, 0, 0, 0] }),
+        "g" => Some(Unit { power: -3, ..symbol("kg")? }),
         "%" => Some(Unit { factor: 1.0, power: -2, dimension: [0; 5] }),
         _ => prefixed_symbols()
             .find(|(prefix, name, _)| word.strip_prefix(prefix) == Some(name))
@@ -153,6 +180,11 @@ fn unit(text: &str) -> Result<Unit, String> {
 }
 
 impl Kind {
+    /// The kind that has this SI unit.
+    pub fn with_unit(unit: &str) -> Option<Self> {
+        KINDS.iter().chain(&PER_METRE).find(|kind| kind.unit == unit).copied()
+    }
+
     /// The value in SI units of a text such as "24 kHz".
     pub fn parse(&self, text: &str) -> Result<f64, Refusal> {
         let usage = format!("write {} as, for example, {}", self.name, self.example);
@@ -217,7 +249,17 @@ impl Kind {
 
 /// A number to four significant digits, without trailing zeros.
 pub(crate) fn digits(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    significant(value, 4)
+}
+
+/// The nearest number of so many significant digits.
+pub(crate) fn round_to(value: f64, count: usize) -> f64 {
+    format!("{value:.0$e}", count - 1).parse().unwrap_or(value)
+}
+
+/// A number to so many significant digits, without trailing zeros.
+pub(crate) fn significant(value: f64, count: usize) -> String {
+    let rounded = round_to(value, count);
     let plain = rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs());
     if plain { format!("{}", rounded + 0.0) } else { format!("{rounded:e}") }
 }

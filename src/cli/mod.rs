@@ -1,6 +1,10 @@
 //! The command line. It is not part of the library's interface.
 
 mod commands;
+mod formula;
+mod formula_inputs;
+mod formula_manual;
+mod formula_results;
 mod ports;
 mod progress;
 mod tables;
@@ -53,6 +57,17 @@ enum Command {
         /// Built-in cases [default: all that have a check]
         #[arg(value_name = "NAME")]
         names: Vec<String>,
+    },
+    /// List the closed forms, explain one, or evaluate it
+    Formula {
+        /// A formula [default: list them all]
+        id: Option<String>,
+        /// Its parameters: frequency=1MHz, a range 1MHz..5MHz:9 or 1MHz..1GHz:4:log, or a list 1MHz,3MHz
+        #[arg(value_name = "NAME=VALUE")]
+        values: Vec<String>,
+        /// Print the results as CSV, in SI units
+        #[arg(long, requires = "values")]
+        csv: bool,
     },
     /// Write a NEC-2 deck as a case file
     Import {
@@ -117,6 +132,7 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<Exit, Erro
         Command::Plan { case } => commands::plan(&case, json),
         Command::Validate { names } => commands::validate(&names, json),
         Command::Import { deck, output, force } => commands::import(&deck, output, force, json),
+        Command::Formula { id, values, csv } => formula::formula(id.as_deref(), &values, json, csv),
         Command::New { name: None, .. } => commands::list(json),
         Command::New { name: Some(name), output, force } => {
             commands::new(&name, output, force, json)

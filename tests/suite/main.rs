@@ -8,6 +8,7 @@ mod command;
 mod convergence;
 mod decks;
 mod desk;
+mod formula;
 mod ground;
 mod input;
 mod invariants;
