@@ -96,7 +96,26 @@ pub(crate) const CASES: &[(&str, &str)] = cases![
 ];
 
 /// The cases that `validate --quick` leaves out.
-pub(crate) const SLOW: &[&str] = &[];
+pub(crate) const SLOW: &[&str] = &[
+    "skip-zone",
+    "powder-core",
+    "parallel-plate-waveguide",
+    "coil-turns",
+    "doublet-quasistatic-field",
+    "schumann-resonances",
+    "multilayer-coil",
+    "standing-waves",
+    "line-discontinuity",
+    "ray-curvature-gradient",
+    "litz-wire",
+    "wire-proximity",
+    "doublet-field",
+    "elevated-horizontal-doublet-resistance",
+    "echo-height",
+    "elevated-doublet-resistance",
+    "plasma-sphere",
+    "coaxial-line",
+];
 
 /// The names of the cases that have a check.
 pub(crate) fn checked() -> impl Iterator<Item = &'static str> {
@@ -118,6 +137,20 @@ pub(crate) fn case(name: &str) -> Result<Case, Error> {
 mod tests {
     use super::*;
     use crate::check::FORMULAS;
+    use zenneck_formulas::catalogue;
+
+    /// Empirical rules, and formulas of circuits or of geometry alone, which describe no field.
+    const FORMULA_ONLY: [&str; 9] = [
+        "coil-self-capacitance",
+        "coil-decrement",
+        "shunt-series-resistance",
+        "capacitor-equivalent-resistance",
+        "steinmetz-loss",
+        "single-hop-limit",
+        "austin-field",
+        "austin-land",
+        "sky-wave-eckersley",
+    ];
 
     #[test]
     fn every_file_in_the_folder_is_embedded() {
@@ -126,6 +159,34 @@ mod tests {
             file.as_ref().unwrap().path().extension().is_some_and(|end| end == "toml")
         });
         assert_eq!(cases.count(), CASES.len());
+    }
+
+    #[test]
+    fn every_entry_of_the_catalogue_is_either_checked_or_a_formula_only() {
+        for (_, entry) in catalogue::entries() {
+            let is_checked = FORMULAS.iter().any(|formula| formula.id == entry.id);
+            assert_ne!(is_checked, FORMULA_ONLY.contains(&entry.id), "{}", entry.id);
+        }
+    }
+
+    #[test]
+    fn the_manual_names_every_check() {
+        let (manual, results) =
+            (include_str!("../docs/checks.md"), include_str!("../docs/validation.md"));
+        for id in FORMULAS.iter().map(|formula| formula.id).chain(FORMULA_ONLY) {
+            assert!(manual.contains(&format!("`{id}`")), "checks.md lacks {id}");
+        }
+        for name in checked() {
+            for check in case(name).unwrap().checks {
+                let line = format!("| {} | {name} |", check.formula.id);
+                assert!(results.contains(&line), "regenerate validation.md, which lacks {line}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_slow_cases_exist() {
+        assert!(SLOW.iter().all(|slow| checked().any(|name| name == *slow)));
     }
 
     #[test]

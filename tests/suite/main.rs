@@ -13,6 +13,7 @@ mod ground;
 mod input;
 mod invariants;
 mod ionosphere;
+mod loss_checks;
 mod losses;
 mod monitors;
 mod networks;

@@ -70,7 +70,7 @@ pub const ENTRIES: &[Entry] = &[
             let slabs = media.map(|(relative, conductivity)| {
                 let tensor =
                     Tensor::identity() * wave::permittivity(relative, conductivity, frequency);
-                Slab { thickness, permittivity: Some(tensor), permeability: 1.0 }
+                Slab { thickness, permittivity: Some(tensor), permeability: 1.0.into() }
             });
             let reflection = stratified::response(&slabs, 1, incidence.sin(), frequency).reflection;
         }
