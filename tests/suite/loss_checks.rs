@@ -55,7 +55,7 @@ fn other_wires_and_coils_pass() {
             "copper-wire",
             &[coarse, ("\"copper\"", "'brass'"), ("\"1 MHz\"", "[5e5, 1e6]"), ("1 A", "3 A")],
         ),
-        ("wire-proximity", &[("\"copper\"", "'mild-steel'"), ("\"200 kHz\"", "1e3")]),
+        ("wire-proximity", &[("\"copper\"", "'zinc'"), ("\"200 kHz\"", "[5e4, 1e5]")]),
         ("coil-turns", &[coarse, ("count = 8", "count = 3"), ("\"copper\"", "'aluminium'")]),
         ("litz-wire", &[coarse, ("count = 2", "count = 1"), ("\"2 MHz\"", "1e6")]),
         ("coil-near-resonance", &[("7.494811 m", "4 m"), ("2 ohm/m", "5 ohm/m")]),
