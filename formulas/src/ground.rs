@@ -2,7 +2,7 @@
 
 use crate::constants::{C, ETA0};
 use crate::wave::{index, wavenumber};
-use crate::{Complex, J};
+use crate::{Complex, J, conductor};
 use std::f64::consts::PI;
 
 /// Fresnel's coefficients at the surface.
@@ -18,7 +18,12 @@ pub struct Reflection {
 ///
 /// With C = cos(theta) and q = sqrt(eps mu - sin^2(theta)):
 /// Rv = (eps C - q) / (eps C + q) and Rh = (mu C - q) / (mu C + q).
-pub fn reflection(permittivity: Complex, permeability: f64, incidence: f64) -> Reflection {
+pub fn reflection(
+    permittivity: Complex,
+    permeability: impl Into<Complex>,
+    incidence: f64,
+) -> Reflection {
+    let permeability = permeability.into();
     let (sine, cosine) = incidence.sin_cos();
     let q = index(permittivity * permeability - sine * sine);
     Reflection {
@@ -52,7 +57,7 @@ impl ZenneckWave {
 
 /// `ground-penetration`, for a good conductor: 1 / sqrt(pi f mu0 sigma).
 pub fn skin_depth(conductivity: f64, frequency: f64) -> f64 {
-    (2.0 / (wavenumber(frequency) * ETA0 * conductivity)).sqrt()
+    conductor::skin_depth(conductivity, 1.0, frequency)
 }
 
 /// `monopole-ground-field`: the far Ez on a perfect ground of a doublet on it, eta0 I he / (lambda r).

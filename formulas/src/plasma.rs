@@ -65,7 +65,7 @@ impl Plasma {
 /// `free-path-conductivity`, over eps0 wp^2 / nu, at u = w / nu: Drude's 1 / (1 + j u), and the
 /// faulty average over free paths, (ln sqrt(1 + u^2) - j (u - atan u)) / u^2.
 pub fn conductivity_factors(u: f64) -> [Complex; 2] {
-    [1.0 / (1.0 + J * u), Complex::new(u.hypot(1.0).ln(), u.atan() - u) / (u * u)]
+    [1.0 / (1.0 + J * u), Complex::new(0.5 * (u * u).ln_1p(), u.atan() - u) / (u * u)]
 }
 
 impl Plasma {
@@ -73,6 +73,13 @@ impl Plasma {
     /// and over sqrt 3 for a sphere (3), by the `dimensions` in which it is bounded.
     pub fn bounded_resonance(&self, dimensions: u8) -> f64 {
         self.critical_frequency() / f64::from(dimensions).sqrt()
+    }
+
+    /// `bounded-plasma-resonance`: a slab that fills the `share` g of a capacitor's gap gives
+    /// C / C0 = 1 / (1 - g + g / eps), which has a pole at fp sqrt(1 - g).
+    pub fn capacitance_ratio(&self, share: f64, frequency: f64) -> Complex {
+        let permittivity = self.permittivity(frequency);
+        permittivity / ((1.0 - share) * permittivity + share)
     }
 
     /// The sphere's resonance with Mie's first correction for its size: eps = -2 - 12 (k a)^2 / 5.

@@ -3,6 +3,10 @@
 mod commands;
 mod converge;
 mod finished;
+mod formula;
+mod formula_inputs;
+mod formula_manual;
+mod formula_results;
 mod ports;
 mod progress;
 mod run;
@@ -58,6 +62,23 @@ enum Command {
         /// Built-in cases [default: all that have a check]
         #[arg(value_name = "NAME")]
         names: Vec<String>,
+        /// Leave out the slow cases
+        #[arg(long, conflicts_with = "names")]
+        quick: bool,
+        /// Print the results as a page of Markdown
+        #[arg(long, conflicts_with = "json")]
+        markdown: bool,
+    },
+    /// List the closed forms, explain one, or evaluate it
+    Formula {
+        /// A formula [default: list them all]
+        id: Option<String>,
+        /// Its parameters: frequency=1MHz, a range 1MHz..5MHz:9 or 1MHz..1GHz:4:log, or a list 1MHz,3MHz
+        #[arg(value_name = "NAME=VALUE")]
+        values: Vec<String>,
+        /// Print the results as CSV, in SI units
+        #[arg(long, requires = "values")]
+        csv: bool,
     },
     /// Write a NEC-2 deck as a case file
     Import {
@@ -164,8 +185,11 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<u8, Error>
         Command::Run(arguments) => return run::run(arguments, json),
         Command::Converge(arguments) => converge::converge(arguments, json),
         Command::Plan { case, settings } => commands::plan(&case, &settings.parsed()?, json),
-        Command::Validate { names } => validate::validate(&names, json),
+        Command::Validate { names, quick, markdown } => {
+            validate::validate(&names, quick, validate::Form::new(json, markdown))
+        }
         Command::Import { deck, output, force } => commands::import(&deck, output, force, json),
+        Command::Formula { id, values, csv } => formula::formula(id.as_deref(), &values, json, csv),
         Command::New { name: None, .. } => commands::list(json),
         Command::New { name: Some(name), output, force } => {
             commands::new(&name, output, force, json)

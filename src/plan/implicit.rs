@@ -14,7 +14,7 @@ const DELAY_ERROR: f64 = 1e-4;
 /// In Courant steps: beyond this, rounding would show in the field of charges.
 const LONGEST_WITH_CHARGES: f64 = 1e5;
 /// The explicit steps that one implicit step must replace to be worth it, in 1d and on a plane.
-const WORTH: [f64; 2] = [300.0, 1000.0];
+const WORTH: [f64; 2] = [300.0, 600.0];
 /// The most cells of a plane grid, whose factors grow faster than it does.
 const MOST_CELLS: f64 = 600_000.0;
 /// Cells that the margins and the absorbers add to an axis, roughly.

@@ -167,3 +167,18 @@ fn what_cannot_be_done_is_refused() {
         assert!(error.contains(cause), "{cause}: {error}");
     }
 }
+
+#[test]
+fn a_plane_wave_passes_a_tiny_rod_between_absorbers() {
+    for (polarization, component, inside) in [("te", 1, 1.0), ("tm", 0, 2.0 / 3.0)] {
+        let found = field(&format!(
+            "frequency = 1e8
+            domain = {{ geometry = '2d', x = [-1e-3, 1e-3], z = [-1e-3, 1e-3], cells_per_wavelength = 16 }}
+            object = [{{ shape = 'cylinder', center = [0, 0], radius = 5e-4, material = 'kerosene' }}]
+            source = [{{ kind = 'plane-wave', polarization = '{polarization}' }}]
+            monitor = [{{ name = 'p', kind = 'points', at = [[0, 0]] }}]
+            run = {{ method = 'implicit' }}"
+        ));
+        assert!((found[[0, 0, component]] / inside - 1.0).norm() < 0.02, "{found}");
+    }
+}

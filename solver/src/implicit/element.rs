@@ -4,7 +4,7 @@
 //! v = resistance c + idle
 //! ```
 //!
-//! where only `idle` depends on the past.
+//! where only `idle` depends on the past and on the drive.
 
 use crate::Model;
 use crate::absorber::Stretch;
@@ -16,6 +16,8 @@ use zenneck_mesh::Lattice;
 /// Filters of the curl, and then parts in series with their shares of the length.
 pub(super) struct Chain {
     filters: Vec<Stretch>,
+    /// How many of them come before the drive is added.
+    before: usize,
     parts: Vec<(f64, Companion)>,
 }
 
@@ -30,34 +32,34 @@ pub(super) struct Element {
 }
 
 impl Model {
-    /// With the absorbers as a uniaxial medium, which keeps the system symmetric.
-    pub(super) fn implicit_matter(
-        &self,
-        bodies: &[usize],
-        lattice: Lattice,
-        index: [usize; 3],
-    ) -> Matter {
-        let mut matter = self.matter(bodies, None, lattice, index);
-        for (axis, &index) in index.iter().enumerate() {
+    /// The absorbers as a uniaxial medium, which keeps the system symmetric: the filters across an
+    /// element, which its curl goes through, and the one along it, which its drive goes through too.
+    pub(super) fn uniaxial(&self, lattice: Lattice, index: [usize; 3]) -> [Vec<Stretch>; 2] {
+        let stretch = |axis: usize| {
             let absorber = self
-                .absorber_at(axis, lattice.stagger(axis), index)
+                .absorber_at(axis, lattice.stagger(axis), index[axis])
                 .filter(|entry| !entry.0.is_passive());
-            let stretch = absorber.map(|(profile, depth)| profile.stretch(depth, self.time_step));
-            matter.filters.extend(stretch.map(|stretch| {
-                if axis == lattice.direction { stretch.inverse() } else { stretch }
-            }));
-        }
-        matter
+            absorber.map(|(profile, depth)| profile.stretch(depth, self.time_step))
+        };
+        [
+            (0..3).filter(|&axis| axis != lattice.direction).filter_map(stretch).collect(),
+            Vec::from_iter(stretch(lattice.direction).map(Stretch::inverse)),
+        ]
     }
 }
 
 impl Chain {
-    pub fn new(model: &Model, lattice: Lattice, matter: &Matter) -> Self {
+    pub fn new(
+        model: &Model,
+        lattice: Lattice,
+        (matter, [across, along]): &(Matter, [Vec<Stretch>; 2]),
+    ) -> Self {
         let part = |(length, medium)| {
             (length, Companion::new(&Immittance::of_medium(&medium), model.light_step()))
         };
         Self {
-            filters: matter.filters.clone(),
+            filters: [&across[..], along, &matter.filters].concat(),
+            before: across.len(),
             parts: model.strands(lattice, matter).into_iter().map(part).collect(),
         }
     }
@@ -89,14 +91,12 @@ impl Element {
         })
     }
 
-    pub fn idle(&self) -> f64 {
+    pub fn idle(&self, drive: f64) -> f64 {
         let (memories, mut rest) = self.state.split_at(self.chain.filters.len());
-        let curl = self
-            .chain
-            .filters
-            .iter()
-            .zip(memories)
-            .fold(0.0, |x, (filter, memory)| filter.pass * (x - memory));
+        let through = |x: f64, (filter, memory): (&Stretch, &f64)| filter.pass * (x - memory);
+        let mut filters = self.chain.filters.iter().zip(memories);
+        let curl = drive + filters.by_ref().take(self.chain.before).fold(0.0, through);
+        let curl = filters.fold(curl, through);
         let voltage = |(length, law): &(f64, Companion)| {
             let own;
             (own, rest) = rest.split_at(law.states());
@@ -106,12 +106,16 @@ impl Element {
     }
 
     /// Ends the step in which its curl is `curl`.
-    pub fn advance(&mut self, mut curl: f64) {
+    pub fn advance(&mut self, curl: f64, drive: f64) {
         let (memories, mut rest) = self.state.split_at_mut(self.chain.filters.len());
-        for (filter, memory) in self.chain.filters.iter().zip(memories) {
-            curl = filter.pass * (curl - *memory);
-            *memory += filter.feed * curl - filter.decay * *memory;
-        }
+        let through = |x: f64, (filter, memory): (&Stretch, &mut f64)| {
+            let y = filter.pass * (x - *memory);
+            *memory += filter.feed * y - filter.decay * *memory;
+            y
+        };
+        let mut filters = self.chain.filters.iter().zip(memories);
+        let curl = drive + filters.by_ref().take(self.chain.before).fold(curl, through);
+        let curl = filters.fold(curl, through);
         for (_, law) in &self.chain.parts {
             let own;
             (own, rest) = rest.split_at_mut(law.states());

@@ -1,10 +1,10 @@
 //! Implicit steps, for grids without variation along y whose cells are tiny beside the wavelength.
 //!
 //! Every element obeys the trapezoidal rule, so a step of any length is stable. With A the curl, r each
-//! element's resistance, i its idle value and d its drive, eliminating h leaves a positive system:
+//! element's resistance, and i its idle value, eliminating h leaves a positive system:
 //!
 //! ```text
-//! (1 / re + A' rh A) e + G u = ie / re + de - A' (rh dh + ih)        G' (e + u) = eta0 I
+//! (1 / re + A' rh A) e + G u = ie / re - A' ih        G' (e + u) = eta0 I
 //! ```
 //!
 //! u is the EMF that drives the current I through a conductor, and G its conductance on each edge.
@@ -140,22 +140,30 @@ impl<'a> Implicit<'a> {
                 * conductor.amperes
                 * model.pulse.value(self.done as f64 * model.time_step - conductor.delay);
         }
+        let electric_drives = unknowns[..edges.len()].to_vec();
         let [electric_idle, magnetic_idle] =
-            [&*edges, &*duals].map(|elements| Vec::from_iter(elements.iter().map(Element::idle)));
+            [(&*edges, &electric_drives[..]), (&*duals, &*magnetic)].map(|(elements, drives)| {
+                Vec::from_iter(
+                    elements.iter().zip(drives).map(|(element, &drive)| element.idle(drive)),
+                )
+            });
         for ((sum, edge), idle) in unknowns.iter_mut().zip(&*edges).zip(&electric_idle) {
-            *sum += idle / edge.resistance;
+            *sum = idle / edge.resistance;
         }
         for (row, column, sign) in self.curl.triplet_iter() {
-            unknowns[column] -= sign * (duals[row].resistance * magnetic[row] + magnetic_idle[row]);
+            unknowns[column] -= sign * magnetic_idle[row];
         }
         self.factors.solve(unknowns);
-        for ((edge, value), idle) in edges.iter_mut().zip(&*unknowns).zip(&electric_idle) {
-            edge.advance((value - idle) / edge.resistance);
+        for (row, edge) in edges.iter_mut().enumerate() {
+            edge.advance(
+                (unknowns[row] - electric_idle[row]) / edge.resistance,
+                electric_drives[row],
+            );
         }
         for (row, (dual, value)) in duals.iter_mut().zip(magnetic).enumerate() {
-            let curl = *value + row_times(&self.curl, row, unknowns);
+            let curl = row_times(&self.curl, row, unknowns);
+            dual.advance(curl, *value);
             *value = dual.resistance * curl + magnetic_idle[row];
-            dual.advance(curl);
         }
     }
 

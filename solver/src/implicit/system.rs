@@ -36,7 +36,10 @@ fn elements(model: &Model, lattice: Lattice) -> Vec<Element> {
         }
         let (bodies, mut last) = (model.scene.touching(&around), None);
         (0..zs.samples()).filter_map(move |k| {
-            let matter = model.implicit_matter(&bodies, lattice, [i, 0, k]);
+            let matter = (
+                model.matter(&bodies, None, lattice, [i, 0, k]),
+                model.uniaxial(lattice, [i, 0, k]),
+            );
             let (matter, chain) =
                 last.take().filter(|(known, _)| *known == matter).unwrap_or_else(|| {
                     let chain = Arc::new(Chain::new(model, lattice, &matter));

@@ -223,18 +223,18 @@ impl Wiring {
                 && (to[2] - from[2]).abs() < 0.5 * segment.length()
                 && (0..2).all(|axis| cell(axis, middle) > 1.5 * middle[2])
         };
-        let doubts: [(&dyn Fn(&Segment) -> bool, &str); 2] = [
+        let doubts = [
             (
-                &sleeved,
+                self.segments.iter().position(sleeved),
                 "this wire lies in an object that is only a few cells across, so its reactance may be far off",
             ),
             (
-                &low,
+                self.segments.iter().position(low),
                 "this wire runs less than a cell above the ground, whose loss may be 10 % low or more",
             ),
         ];
-        let found = doubts.into_iter().filter_map(|(applies, message)| {
-            Some((self.segments.iter().position(applies)?, message))
+        let found = doubts.into_iter().filter_map(|(segment, message)| {
+            Some((segment?, message))
         });
         found
             .map(|(segment, message)| {
