@@ -1,0 +1,111 @@
+//! Curves against one axis.
+
+use super::canvas::Point;
+use super::{Axis, Canvas, Figure, Frame, PALETTE, Style, csv, extent};
+
+/// A line with no more points than this shows them.
+const FEW_POINTS: usize = 16;
+
+#[derive(Clone)]
+pub struct Curve {
+    pub label: String,
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    pub style: Style,
+    /// Its place in the palette; by default its place in the chart.
+    pub colour: Option<usize>,
+}
+
+pub struct Chart {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub curves: Vec<Curve>,
+}
+
+impl Curve {
+    pub fn new(label: &str, x: &[f64], y: impl IntoIterator<Item = f64>) -> Self {
+        let (x, y) = x.iter().copied().zip(y).unzip();
+        Self { label: label.into(), x, y, style: Style::Line, colour: None }
+    }
+
+    pub fn styled(self, style: Style, colour: usize) -> Self {
+        Self { style, colour: Some(colour), ..self }
+    }
+
+    /// Draws it through `points`, as the curve `number` of its figure.
+    pub(super) fn draw(&self, canvas: &mut Canvas, number: usize, points: &[Point]) {
+        let colour = PALETTE[self.colour.unwrap_or(number) % PALETTE.len()];
+        canvas.draw(points, colour, self.style);
+        if self.style == Style::Line && self.colour.is_none() && points.len() <= FEW_POINTS {
+            canvas.draw(points, colour, Style::Dots);
+        }
+        canvas.key(&self.label, colour, self.style);
+    }
+
+    /// From left to right, whatever the order of the case.
+    fn pixels(&self, frame: &Frame) -> Vec<Point> {
+        let points = self.x.iter().zip(&self.y).map(|(&x, &y)| frame.place([x, y]));
+        let mut points: Vec<Point> = points.filter(|point| point[0].is_finite()).collect();
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        if points.len() as f64 > 2.0 * frame.size[0] { envelope(&points) } else { points }
+    }
+}
+
+/// The highest and the lowest point in each column of pixels, which look the same as all of them.
+fn envelope(points: &[Point]) -> Vec<Point> {
+    let mut kept = Vec::new();
+    for column in points.chunk_by(|a, b| a[0] as i64 == b[0] as i64) {
+        let find = |y: f64| column.iter().position(|point| point[1] == y).unwrap_or(0);
+        let [low, high] =
+            extent(column.iter().map(|point| point[1])).map_or([0, 0], |ends| ends.map(find));
+        kept.extend([column[low.min(high)], column[low.max(high)]]);
+    }
+    kept.dedup();
+    kept
+}
+
+impl Chart {
+    pub fn new(
+        title: impl Into<String>,
+        x: Axis,
+        y: Axis,
+        curves: impl IntoIterator<Item = Curve>,
+    ) -> Self {
+        Self { title: title.into(), x, y, curves: curves.into_iter().collect() }
+    }
+
+    fn draw(&self, curves: impl FnOnce(&mut Canvas, &Frame)) -> Figure {
+        let xs = extent(self.curves.iter().flat_map(|curve| curve.x.iter().copied()));
+        let ys = extent(self.curves.iter().flat_map(|curve| curve.y.iter().copied()));
+        let frame = Frame::for_curves([&self.x, &self.y], [xs, ys]);
+        let mut canvas = frame.canvas(&self.title);
+        frame.grid(&mut canvas);
+        frame.axes(&mut canvas);
+        if ys.is_none() {
+            frame.stamp(&mut canvas, "no finite values");
+        }
+        curves(&mut canvas, &frame);
+        canvas.finish(Some(csv::table(self)))
+    }
+
+    pub fn figure(&self) -> Figure {
+        self.draw(|canvas, frame| {
+            frame.clipped(canvas, |canvas| {
+                for (number, curve) in self.curves.iter().enumerate() {
+                    curve.draw(canvas, number, &curve.pixels(frame));
+                }
+            });
+        })
+    }
+
+    /// Shows the curves one after another.
+    pub fn animation(&self) -> Figure {
+        self.draw(|canvas, frame| {
+            canvas.animate(self.curves.len(), |canvas, n| {
+                canvas.draw(&self.curves[n].pixels(frame), PALETTE[0], Style::Line);
+                frame.stamp(canvas, &self.curves[n].label);
+            });
+        })
+    }
+}

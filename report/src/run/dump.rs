@@ -1,0 +1,262 @@
+//! Maps and animations of dumps.
+
+use super::geometry::{Marks, View};
+use super::{MOST_CURVES, MOST_SAMPLES, Run, magnitudes, strongest};
+use crate::lattice::{Lattice, selection};
+use crate::pick::{Pick, fit};
+use crate::plot::{Axis, Chart, Colours, Curve, Frame, Heat, INK};
+use crate::section::Section;
+use crate::source::{Array, MOST_INFLATED, Node};
+use crate::units::quantity;
+use ndarray::ArrayD;
+use num_complex::Complex64;
+
+const MOST_MAP_NODES: usize = 300_000;
+const MOST_FRAME_NODES: usize = 60_000;
+const MOST_FRAMES: usize = 36;
+const MOST_MAPS: usize = 3;
+/// Frames in the period of a phasor.
+const PHASES: usize = 12;
+
+/// A line or a plane of a dump.
+struct Slice<'a> {
+    run: &'a Run,
+    name: &'a str,
+    node: &'a Node,
+    lattice: &'a Lattice,
+    marks: &'a Marks,
+    view: View,
+}
+
+/// Frames of one component.
+struct Film {
+    title: String,
+    axis: Axis,
+    picks: Vec<Pick>,
+    stamps: Vec<String>,
+    /// One frame after another.
+    values: Vec<f64>,
+}
+
+impl Slice<'_> {
+    fn spans(&self, axis: usize) -> bool {
+        self.view.0 == axis || self.view.1 == Some(axis)
+    }
+
+    /// Across a volume, the node nearest to the geometry's sections.
+    fn level(&self, axis: usize) -> usize {
+        let nodes = &self.lattice.0[axis];
+        let through = || {
+            self.run
+                .root
+                .child("mesh")?
+                .child("sections")?
+                .array("through", 2)?
+                .list(&[Pick::at(0), Pick::at(axis)])?
+                .pop()
+        };
+        let inside = through().filter(|at: &f64| (nodes[0]..=nodes[nodes.len() - 1]).contains(at));
+        let nearest = |at: f64| {
+            (0..nodes.len())
+                .min_by(|&a, &b| (nodes[a] - at).abs().total_cmp(&(nodes[b] - at).abs()))
+        };
+        inside.and_then(nearest).unwrap_or(nodes.len() / 2)
+    }
+
+    /// The dump's name, and where the slice lies.
+    fn subject(&self) -> String {
+        let fixed = (0..self.run.axes.len()).filter(|&axis| !self.spans(axis));
+        let place = |axis: usize| {
+            format!(
+                ", {} = {}",
+                self.run.axes[axis],
+                quantity(self.lattice.0[axis][self.level(axis)], "m")
+            )
+        };
+        std::iter::once(self.name.to_string()).chain(fixed.map(place)).collect()
+    }
+
+    fn field(&self, name: &str) -> Option<Array> {
+        self.node.array(name, self.run.axes.len() + 2)
+    }
+
+    /// The selection of at most `most` places of `array`, at the frequencies or times `first`.
+    fn select(
+        &self,
+        array: &Array,
+        first: Pick,
+        most: usize,
+        purpose: &str,
+        section: &mut Section,
+    ) -> Vec<Pick> {
+        let mut places = self.lattice.picks();
+        for axis in (0..places.len()).filter(|&axis| !self.spans(axis)) {
+            places[axis] = Pick::at(self.level(axis));
+        }
+        fit(&mut places, if self.view.1.is_some() { most } else { MOST_SAMPLES });
+        let mut picks = selection(first, &places);
+        array.afford(&mut picks, MOST_INFLATED);
+        for (&pick, axis) in picks[1..].iter().zip(self.run.axes) {
+            section.using(pick, &format!("nodes along {axis} in {purpose}"));
+        }
+        picks
+    }
+
+    fn along(&self, axis: usize, picks: &[Pick]) -> Vec<f64> {
+        self.lattice.along(axis, picks[1 + axis])
+    }
+
+    fn frame(&self, up: usize, heat: &Heat) -> Frame {
+        Frame::for_map([&self.run.space_axis(self.view.0), &self.run.space_axis(up)], heat.ends())
+    }
+
+    fn magnitude(&self, field: &str, most: usize, section: &mut Section) -> Option<()> {
+        let array = self.field(field)?;
+        let axis = Axis::new(&format!("|{field}|, peak"), &array.units());
+        let title = format!("Magnitude of {field} in {}", self.subject());
+        let band = self.run.band(section, if self.view.1.is_some() { most } else { MOST_CURVES });
+        if let View(across, None) = self.view {
+            let picks = self.select(&array, Pick::at(0), 0, "curves", section);
+            let sizes = magnitudes(&array.complex(&[&[band.pick], &picks[1..]].concat())?);
+            let curves = band.profiles(&self.along(across, &picks), &sizes);
+            section.chart(Chart::new(
+                title,
+                self.run.space_axis(across),
+                axis.log_beyond(300.0),
+                curves,
+            ));
+            return Some(());
+        }
+        for (n, f) in band.pick.indices().enumerate() {
+            let picks = self.select(&array, Pick::at(f), MOST_MAP_NODES, "maps", section);
+            let sizes = Vec::from_iter(magnitudes(&array.complex(&picks)?));
+            let heat =
+                Heat { x: &self.along(self.view.0, &picks), y: &self.along(self.view.1?, &picks) };
+            let (frame, colours) =
+                (self.frame(self.view.1?, &heat), Colours::for_magnitudes(axis.clone(), &sizes));
+            section.figure(heat.figure(
+                &format!("{title}, {}", band.label(n)),
+                &frame,
+                &colours,
+                &sizes,
+                |canvas| {
+                    self.marks.outline(self.run, canvas, &frame, self.view, "#fff");
+                },
+            ));
+        }
+        Some(())
+    }
+
+    /// The strongest component of `values`, and its axis.
+    fn component<T: Copy>(
+        &self,
+        field: &str,
+        array: &Array,
+        values: &ArrayD<T>,
+        size: fn(&T) -> f64,
+    ) -> (Axis, Vec<T>) {
+        let component = strongest(values, size);
+        let axis = Axis::new(&format!("{field}{}", self.run.components[component]), &array.units());
+        (axis, values.iter().skip(component).step_by(3).copied().collect())
+    }
+
+    fn snapshots(&self, field: &str, section: &mut Section) -> Option<Film> {
+        let (array, times) = (
+            self.field(&format!("{field}_series"))?,
+            self.node.array(&format!("{field}_time"), 1)?,
+        );
+        let frames = Pick::spread(array.shape[0].min(times.shape[0]), MOST_FRAMES);
+        let picks = self.select(&array, frames, MOST_FRAME_NODES, "the animation", section);
+        let stamps = times
+            .list(&[section.using(picks[0], "snapshots")])?
+            .into_iter()
+            .map(|time| format!("t = {}", quantity(time, "s")));
+        let (axis, values) =
+            self.component(field, &array, &array.read::<f64>(&picks)?, |value| value.abs());
+        Some(Film {
+            title: format!("Snapshots of {} in {}", axis.name, self.subject()),
+            axis,
+            picks,
+            stamps: stamps.collect(),
+            values,
+        })
+    }
+
+    /// One period of the steady state at the middle frequency.
+    fn period(&self, field: &str, section: &mut Section) -> Option<Film> {
+        let (array, f) = (self.field(field)?, self.run.frequencies.len() / 2);
+        let frequency = quantity(*self.run.frequencies.get(f)?, "Hz");
+        let picks = self.select(&array, Pick::at(f), MOST_FRAME_NODES, "the animation", section);
+        let (axis, phasors) =
+            self.component(field, &array, &array.complex(&picks)?, |value| value.l1_norm());
+        let degrees = (0..PHASES).map(|n| (n * 360 / PHASES) as f64);
+        let turns = degrees.clone().map(|degrees| Complex64::cis(degrees.to_radians()));
+        Some(Film {
+            title: format!("One period of {} in {}, {frequency}", axis.name, self.subject()),
+            axis,
+            picks,
+            stamps: degrees.map(|degrees| format!("ωt = {degrees}°")).collect(),
+            values: turns
+                .flat_map(|turn| phasors.iter().map(move |phasor| (phasor * turn).re))
+                .collect(),
+        })
+    }
+
+    fn animate(&self, film: Film, section: &mut Section) {
+        let x = self.along(self.view.0, &film.picks);
+        let frames: Vec<&[f64]> =
+            film.values.chunks(film.values.len() / film.stamps.len()).collect();
+        let Some(up) = self.view.1 else {
+            let curves = frames
+                .iter()
+                .zip(&film.stamps)
+                .map(|(values, stamp)| Curve::new(stamp, &x, values.iter().copied()));
+            return section.figure(
+                Chart::new(film.title, self.run.space_axis(self.view.0), film.axis, curves)
+                    .animation(),
+            );
+        };
+        let heat = Heat { x: &x, y: &self.along(up, &film.picks) };
+        let (frame, colours) =
+            (self.frame(up, &heat), Colours::for_waves(&film.axis, &film.values));
+        let mut canvas = frame.canvas(&film.title);
+        canvas.animate(frames.len(), |canvas, n| {
+            heat.paint(canvas, &frame, &colours, frames[n], 0.75);
+            frame.stamp(canvas, &film.stamps[n]);
+        });
+        self.marks.outline(self.run, &mut canvas, &frame, self.view, INK);
+        frame.axes(&mut canvas);
+        colours.bar(&mut canvas, &frame);
+        section.figure(canvas.finish(None));
+    }
+}
+
+pub fn draw(run: &Run, name: &str, node: &Node, section: &mut Section) -> Option<()> {
+    let lattice = Lattice::read(node, &run.geometry).filter(|_| !run.brief)?;
+    let long: Vec<usize> = (0..run.axes.len()).filter(|&axis| lattice.0[axis].len() > 1).collect();
+    let views = match long[..] {
+        [] => vec![View(0, None)],
+        [axis] => vec![View(axis, None)],
+        [across, up] => vec![View(across, Some(up))],
+        _ => vec![View(0, Some(2)), View(1, Some(2)), View(0, Some(1))],
+    };
+    let marks = Marks::read(run, section);
+    let slices: Vec<Slice> = views
+        .into_iter()
+        .map(|view| Slice { run, name, node, lattice: &lattice, marks: &marks, view })
+        .collect();
+    let fields: Vec<&str> =
+        ["E", "H", "J"].into_iter().filter(|field| slices[0].field(field).is_some()).collect();
+    // The first field gets every plane of a volume, or else several frequencies.
+    for (n, field) in fields.iter().enumerate() {
+        for slice in &slices[..if n == 0 { slices.len() } else { 1 }] {
+            slice.magnitude(field, if n == 0 { MOST_MAPS / slices.len() } else { 1 }, section);
+        }
+    }
+    let snapshots = ["E", "H"].into_iter().find_map(|field| slices[0].snapshots(field, section));
+    let film = snapshots
+        .or_else(|| slices[0].period(fields.first()?, section))
+        .filter(|_| !long.is_empty())?;
+    slices[0].animate(film, section);
+    Some(())
+}
