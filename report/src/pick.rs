@@ -31,7 +31,9 @@ impl Pick {
         if most <= 1 {
             return Self { start: total / 2, step: 1, count: 1, total };
         }
-        let step = (total - 1).div_ceil(most - 1);
+        // A few fewer that reach the far end are better than the most that fall short of it.
+        let exact = (most / 2..most).rev().find(|&gaps| (total - 1).is_multiple_of(gaps));
+        let step = (total - 1).div_ceil(exact.unwrap_or(most - 1));
         Self { start: 0, step, count: (total - 1) / step + 1, total }
     }
 

@@ -4,7 +4,7 @@ use super::Figure;
 use crate::text::{clip, escape, put};
 
 pub const INK: &str = "#1f2933";
-pub const RULE: &str = "#dfe4ea";
+pub const BORDER: &str = "#8793a0";
 pub const PALETTE: [&str; 10] = [
     "#0b6fb8", "#e0620d", "#13936b", "#b8438f", "#6a54c2", "#c79400", "#38a9d6", "#c22f2f",
     "#6b7a20", "#5f6b78",
@@ -172,7 +172,7 @@ impl Canvas {
             put!(
                 self.body,
                 "<g visibility='{}'><animate attributeName='visibility' values='hidden;visible;hidden' \
-                 keyTimes='0;{from:.4};{to:.4}' dur='{:.2}s' repeatCount='indefinite'/>",
+                 calcMode='discrete' keyTimes='0;{from:.4};{to:.4}' dur='{:.2}s' repeatCount='indefinite'/>",
                 if frame == count / 2 { "visible" } else { "hidden" },
                 SECONDS_PER_FRAME * count as f64,
             );

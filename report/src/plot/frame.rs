@@ -1,7 +1,7 @@
 //! A rectangle with two axes.
 
 use super::axis::{Axis, Scale};
-use super::canvas::{Canvas, NARROW, Point, RULE};
+use super::canvas::{BORDER, Canvas, NARROW, Point};
 use crate::text::{clip, put};
 
 const LEFT: f64 = 76.0;
@@ -11,7 +11,7 @@ const BELOW: f64 = 48.0;
 /// Room for a colour bar.
 const BESIDE: f64 = 104.0;
 const WIDE: f64 = 1040.0;
-const BORDER: &str = "#8793a0";
+const RULE: &str = "#dfe4ea";
 
 pub struct Frame {
     x: Scale,

@@ -1,11 +1,11 @@
 //! Smith charts and polar patterns.
 
-use super::canvas::{NARROW, Point, RULE};
+use super::canvas::{BORDER, NARROW, Point};
 use super::{Canvas, Chart, Figure, INK, Style, csv, extent};
 use crate::units::{quantity, rounded};
 use num_complex::Complex64;
 
-const RIM: &str = "#8793a0";
+const GRID: &str = "#cbd3dc";
 const FAINT: &str = "font-size='11' fill='#616e7c'";
 /// The decibels between the rim of a pattern and its centre.
 const DEPTH: f64 = 40.0;
@@ -17,12 +17,12 @@ pub fn smith(chart: &Chart, frequencies: &[f64]) -> Figure {
     let place = |at: Complex64| [centre[0] + radius * at.re, centre[1] - radius * at.im];
     let reflection = |r: f64, x: f64| (Complex64::new(r, x) - 1.0) / (Complex64::new(r, x) + 1.0);
     for value in [0.2, 0.5, 1.0, 2.0, 5.0] {
-        canvas.circle(place((value / (1.0 + value)).into()), radius / (1.0 + value), RULE);
+        canvas.circle(place((value / (1.0 + value)).into()), radius / (1.0 + value), GRID);
         let [x, y] = place(reflection(value, 0.0));
         canvas.text([x + 2.0, y - 3.0], &rounded(value, 2), FAINT);
         for (reactance, sign) in [(value, '+'), (-value, '−')] {
             let arc = (0..=40).map(|n| (1.0 + value) * (f64::from(n) * 0.0392).tan());
-            canvas.line(arc.map(|r| place(reflection(r, reactance))), RULE, 1.0);
+            canvas.line(arc.map(|r| place(reflection(r, reactance))), GRID, 1.0);
             let [x, y] = place(1.1 * reflection(0.0, reactance));
             canvas.text(
                 [x, y + 4.0],
@@ -31,8 +31,8 @@ pub fn smith(chart: &Chart, frequencies: &[f64]) -> Figure {
             );
         }
     }
-    canvas.line([-1.0, 1.0].map(|end: f64| place(end.into())), RULE, 1.0);
-    canvas.circle(centre, radius, RIM);
+    canvas.line([-1.0, 1.0].map(|end: f64| place(end.into())), GRID, 1.0);
+    canvas.circle(centre, radius, BORDER);
     // An active port may reflect more than it is sent.
     let within = |at: Complex64| if at.norm() <= 1.15 { place(at) } else { [f64::NAN; 2] };
     for (number, curve) in chart.curves.iter().enumerate() {
@@ -71,14 +71,14 @@ pub fn polar(chart: &Chart, from_zenith: bool) -> Figure {
     for degrees in
         (first..=last).step_by(if half { 15 } else { 30 }).filter(|&degrees| degrees != first + 360)
     {
-        canvas.line([centre, place(degrees.into(), 1.0)], RULE, 1.0);
+        canvas.line([centre, place(degrees.into(), 1.0)], GRID, 1.0);
         let [x, y] = place(degrees.into(), 1.0 + 18.0 / radius);
         canvas.centred([x, y + 4.0], &format!("{}°", i32::abs(degrees)));
     }
     let top = all(|curve| &curve.y).map_or(0.0, |[_, peak]| 5.0 * (peak / 5.0).ceil());
     for share in [0.25, 0.5, 0.75, 1.0] {
         let ring = (first..=last).step_by(3).map(|degrees| place(degrees.into(), share));
-        canvas.line(ring, if share == 1.0 { RIM } else { RULE }, 1.0);
+        canvas.line(ring, if share == 1.0 { BORDER } else { GRID }, 1.0);
         let level = rounded(top - DEPTH * (1.0 - share), 4);
         let label = if share == 1.0 { format!("{level} {}", chart.y.units) } else { level };
         canvas.text([centre[0] + 4.0, centre[1] - radius * share + 13.0], &label, FAINT);

@@ -1,6 +1,6 @@
 //! Sections through the mesh, with what lies on it.
 
-use super::{MOST_SAMPLES, Run};
+use super::Run;
 use crate::lattice::Lattice;
 use crate::pick::Pick;
 use crate::plot::{Axis, Canvas, Chart, Colours, Curve, Frame, Heat, INK, PALETTE, Style, extent};
@@ -224,7 +224,7 @@ pub fn draw(run: &Run, section: &mut Section) -> Option<()> {
     let (mesh, sections) = (Lattice::read(&group, &run.geometry)?, group.child("sections")?);
     let names = sections.text("materials").unwrap_or_default();
     let names: Vec<&str> = names.lines().collect();
-    let interior = places(&group, "interior", run.axes.len(), MOST_SAMPLES);
+    let interior = places(&group, "interior", run.axes.len(), 2);
     let (marks, probes) = (Marks::read(run, section), probes(run, section));
     let views: &[View] = match run.axes.len() {
         1 => &[View(0, None)],

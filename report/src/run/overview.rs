@@ -2,6 +2,7 @@
 
 use super::{KINDS, MOST_DRAWN, Run};
 use crate::page::Page;
+use crate::pick::Pick;
 use crate::plot::extent;
 use crate::section::{Html, Section, Tone};
 use crate::text::{clip, escape};
@@ -77,10 +78,7 @@ fn facts(run: &Run, status: &str) -> [(&'static str, Option<Html>); 9] {
 pub fn case(run: &Run) -> Section {
     Section::new("Case", |section| {
         for text in ["case", "translated_case"].into_iter().filter_map(|name| run.root.text(name)) {
-            section.using(
-                crate::pick::Pick::first(text.chars().count(), MOST_CASE_CHARACTERS),
-                "characters",
-            );
+            section.using(Pick::first(text.chars().count(), MOST_CASE_CHARACTERS), "characters");
             section
                 .html(Html(format!("<pre>{}</pre>", escape(&clip(&text, MOST_CASE_CHARACTERS)))));
         }
