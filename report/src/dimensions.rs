@@ -41,16 +41,24 @@ pub fn name_dimensions(file: &File) -> Result<()> {
         return Ok(());
     }
     let geometry = Node::new(file.group("/")?).text("geometry").unwrap_or_default();
-    let frequencies: Vec<f64> = file.dataset("frequency")?.read_raw()?;
+    let frequency = file.dataset("frequency")?;
+    let frequencies: Vec<f64> = frequency.read_raw()?;
+    let mut named = false;
     let monitors = file.group("monitors")?;
     for name in monitors.member_names()? {
         let group = monitors.group(&name)?;
         let kind = Node::new(group.clone()).text("kind");
         if matches!(kind.as_deref(), Some("dump" | "points")) && !group.link_exists("component") {
             name_monitor(&group, &geometry, &frequencies)?;
+            named = true;
         }
     }
-    Ok(())
+    // xarray warns of any dataset without dimensions in the groups above the one it opens.
+    let mut root = Scales { group: file, all: Vec::new() };
+    if named && frequency.attr("CLASS").is_err() {
+        root.adopt("frequency", frequency)?;
+    }
+    root.finish()
 }
 
 fn name_monitor(group: &Group, geometry: &str, frequencies: &[f64]) -> Result<()> {

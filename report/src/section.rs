@@ -8,7 +8,7 @@ use crate::text::{clip, escape, put};
 const MOST_CHARACTERS: usize = 1000;
 
 pub enum Block {
-    Chart(Chart),
+    Chart(Box<Chart>),
     Figure(Figure),
     Html(Html),
 }
@@ -95,7 +95,7 @@ impl Section {
     /// Adds it unless it has nothing to show.
     pub fn chart(&mut self, chart: Chart) {
         if chart.curves.iter().any(|curve| curve.y.iter().any(|y| !y.is_nan())) {
-            self.blocks.push(Block::Chart(chart));
+            self.blocks.push(Block::Chart(Box::new(chart)));
         }
     }
 

@@ -26,6 +26,13 @@ pub fn prefixed(size: f64, units: &str) -> (f64, String) {
     (1e3_f64.powi(thousands), format!("{}{units}", PREFIXES[(thousands + 6) as usize]))
 }
 
+/// Such as `10⁻³`.
+pub fn power_of_ten(power: i32) -> String {
+    let raised =
+        |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+    "10".chars().chain(power.to_string().chars().map(|c| raised(c).unwrap_or('⁻'))).collect()
+}
+
 /// With at most `digits` significant digits.
 pub fn rounded(value: f64, digits: usize) -> String {
     let near: f64 = format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value);

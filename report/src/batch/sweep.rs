@@ -65,7 +65,8 @@ fn gather(
         let Ok(results) = Run::open(&folder.join(&runs.folder[run]), true) else { continue };
         let mut count = 0;
         for block in results.sections().flat_map(|section| section().blocks) {
-            let Block::Chart(Chart { title, x, y, curves }) = block else { continue };
+            let Block::Chart(chart) = block else { continue };
+            let Chart { title, x, y, curves } = *chart;
             for (place, curve) in curves.into_iter().take(MOST_PER_CHART).enumerate() {
                 count += 1;
                 let same = |known: &Quantity| {

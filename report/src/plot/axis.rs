@@ -1,7 +1,7 @@
 //! The range, the ticks and the caption of an axis.
 
 use crate::text::clip;
-use crate::units::{prefixed, quantity, rounded};
+use crate::units::{power_of_ten, prefixed, quantity, rounded};
 
 /// Larger values count as infinite, so that no difference of two overflows.
 const LARGEST: f64 = 1e150;
@@ -14,6 +14,8 @@ pub struct Axis {
     log_ratio: Option<f64>,
     /// What lies beyond is cut off, if anything lies within.
     limits: Option<[f64; 2]>,
+    /// Values that differ by less than this share of their size are not magnified further.
+    least_span: f64,
     /// The names of the values 0, 1, 2 and so on.
     categories: Vec<String>,
 }
@@ -51,6 +53,11 @@ impl Axis {
         Self { log_ratio: Some(ratio), ..self }
     }
 
+    /// For results, whose last digits are noise.
+    pub fn calm(self) -> Self {
+        Self { least_span: 2e-3, ..self }
+    }
+
     pub fn within(self, low: f64, high: f64) -> Self {
         Self { limits: Some([low, high]), ..self }
     }
@@ -83,8 +90,7 @@ impl Axis {
         let pad = match high - low {
             _ if !self.categories.is_empty() => 0.5,
             _ if size < 1.0 / LARGEST => 1.0,
-            // Rounding noise on a constant is not worth magnifying.
-            span if span <= 1e-7 * size => 0.05 * size,
+            span if span <= self.least_span.max(1e-9) * size => self.least_span.max(1e-3) * size,
             span => margin * span,
         };
         self.linear([low - pad, high + pad], size, ticks)
@@ -99,7 +105,12 @@ impl Axis {
         if !self.categories.is_empty() {
             step = step.max(1.0);
         }
-        let (factor, units) = prefixed(size, &self.units);
+        let (mut factor, mut units) = prefixed(size, &self.units);
+        if size > 1.0 / LARGEST && !(0.01..1e5).contains(&(size / factor)) {
+            let power = (size / factor).log10().floor() as i32;
+            factor *= 10_f64.powi(power);
+            units = format!("{} {units}", power_of_ten(power)).trim_end().into();
+        }
         let label = |value: f64| match self.category(value) {
             Some(name) => clip(name, (90 / self.categories.len()).max(10)).into(),
             None => rounded(value / factor, 10),

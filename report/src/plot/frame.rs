@@ -23,7 +23,8 @@ pub struct Frame {
 
 impl Frame {
     pub fn for_curves(axes: [&Axis; 2], ends: [Option<[f64; 2]>; 2]) -> Self {
-        let (x, y) = (axes[0].fit(ends[0], 0.02, 7.0), axes[1].fit(ends[1], 0.05, 6.0));
+        let (x, y) =
+            (axes[0].fit(ends[0], 0.02, 7.0), axes[1].clone().calm().fit(ends[1], 0.05, 6.0));
         Self {
             x,
             y,

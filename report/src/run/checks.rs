@@ -84,8 +84,18 @@ fn located(label: &str) -> Option<(&str, Vec<f64>)> {
     Some((name.trim_end().trim_end_matches(" at"), place.collect::<Option<_>>()?))
 }
 
+/// The cut and the angle in a label such as `theta 5, phi 45 deg`.
+fn aimed(label: &str) -> Option<(&str, f64)> {
+    let (theta, cut) = label.strip_prefix("theta ")?.split_once(", ")?;
+    Some((cut, theta.parse().ok()?))
+}
+
 /// The coordinate that varies most, if it tells the `items` apart.
 fn abscissa(run: &Run, items: &[&str]) -> Option<(Axis, Vec<f64>)> {
+    let angles: Option<Vec<f64>> = items.iter().map(|label| Some(aimed(label)?.1)).collect();
+    if let Some(angles) = angles {
+        return Some((Axis::new("θ", "°"), angles));
+    }
     let place =
         |label: &&str| Some(located(label)?.1).filter(|place| place.len() == run.axes.len());
     let places: Vec<Vec<f64>> = items.iter().map(place).collect::<Option<_>>()?;
@@ -99,7 +109,7 @@ fn abscissa(run: &Run, items: &[&str]) -> Option<(Axis, Vec<f64>)> {
 fn against_items(run: &Run, labels: &[String], items: &[&str], pick: Pick) -> Vec<Panel> {
     let mut groups: Vec<(&str, Vec<usize>)> = Vec::new();
     for (item, label) in items.iter().enumerate() {
-        let name = located(label).map_or("", |(name, _)| name);
+        let name = located(label).map(|own| own.0).or(aimed(label).map(|own| own.0)).unwrap_or("");
         match groups.iter_mut().find(|group| group.0 == name) {
             Some(group) => group.1.push(item),
             None => groups.push((name, vec![item])),
@@ -221,7 +231,11 @@ pub fn draw(run: &Run, name: &str, check: &Node, section: &mut Section) -> Optio
                 curves.extend(panel.curves(&of(values).into_dimensionality().ok()?, side, *style));
             }
             curves.retain(|curve| curve.y.iter().any(|y| !y.is_nan()));
-            let y = Axis::new(part, if part == "Phase" { "°" } else { &units }).log_beyond(30.0);
+            // A logarithmic scale would give most of its height to the rounding error at a null.
+            let null = extent(curves.iter().flat_map(|curve| &curve.y).copied())
+                .is_some_and(|[low, high]| low < 1e-8 * high);
+            let y = Axis::new(part, if part == "Phase" { "°" } else { &units });
+            let y = if null { y } else { y.log_beyond(30.0) };
             let subject = if panel.name.is_empty() { &quantity } else { &panel.name };
             let part =
                 if part == "Value" { String::new() } else { format!(", {}", part.to_lowercase()) };

@@ -1,6 +1,6 @@
 //! Maps and animations of dumps.
 
-use super::geometry::{Marks, View};
+use super::marks::{Marks, View};
 use super::{MOST_CURVES, MOST_SAMPLES, Run, magnitudes, strongest};
 use crate::lattice::{Lattice, selection};
 use crate::pick::{Pick, fit};
@@ -238,7 +238,7 @@ pub fn draw(run: &Run, name: &str, node: &Node, section: &mut Section) -> Option
         [] => vec![View(0, None)],
         [axis] => vec![View(axis, None)],
         [across, up] => vec![View(across, Some(up))],
-        _ => vec![View(0, Some(2)), View(1, Some(2)), View(0, Some(1))],
+        _ => View::PLANES.into(),
     };
     let marks = Marks::read(run, section);
     let slices: Vec<Slice> = views

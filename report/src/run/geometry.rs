@@ -1,9 +1,12 @@
 //! Sections through the mesh, with what lies on it.
 
 use super::Run;
+use super::marks::{Marks, Places, View, places, probes};
 use crate::lattice::Lattice;
 use crate::pick::Pick;
-use crate::plot::{Axis, Canvas, Chart, Colours, Curve, Frame, Heat, INK, PALETTE, Style, extent};
+use crate::plot::{
+    Axis, Canvas, Chart, Colours, Curve, Figure, Frame, Heat, INK, PALETTE, Style, extent,
+};
 use crate::section::Section;
 use crate::source::Node;
 use crate::units::quantity;
@@ -12,73 +15,11 @@ use std::collections::BTreeMap;
 
 const FILLS: [&str; 8] =
     ["#d9bf94", "#9ccbe8", "#a9d3a2", "#e8b0a0", "#c6b8e6", "#ecd982", "#93d4cb", "#e6b3d4"];
+const VACUUM: usize = 1;
 const METAL: &str = "#59636e";
 const ABSORBER: &str = "#7b879440";
-const MOST_WIRES: usize = 1000;
-const MOST_MARKS: usize = 2000;
 /// Mesh lines that would be closer than this many pixels, on average, are not drawn.
-const MESH_SPACING: f64 = 4.0;
-
-/// Places by row, with a column for each axis of the geometry.
-type Places = Array2<f64>;
-
-/// The axes across and up a picture. In 1d there is none up.
-#[derive(Clone, Copy)]
-pub struct View(pub usize, pub Option<usize>);
-
-impl View {
-    fn project(self, frame: &Frame, places: &Places) -> Vec<[f64; 2]> {
-        places
-            .outer_iter()
-            .map(|place| frame.place([place[self.0], self.1.map_or(0.0, |up| place[up])]))
-            .collect()
-    }
-}
-
-fn places(node: &Node, name: &str, columns: usize, most: usize) -> Option<(Places, Pick)> {
-    let array = node.array(name, 2)?;
-    let pick = array.spread(0, most);
-    Some((array.read(&[pick, Pick::all(columns)])?.into_dimensionality().ok()?, pick))
-}
-
-/// What is drawn over sections and maps.
-pub struct Marks {
-    wires: Vec<Places>,
-    sources: Option<Places>,
-    terrain: Option<Places>,
-}
-
-impl Marks {
-    pub fn read(run: &Run, section: &mut Section) -> Self {
-        let (wires, pick) = run.root.members("wires", MOST_WIRES);
-        section.using(pick, "wires");
-        let of_mesh =
-            |name, columns| Some(places(&run.root.child("mesh")?, name, columns, MOST_MARKS)?.0);
-        Self {
-            wires: wires
-                .iter()
-                .filter_map(|(_, wire)| Some(places(wire, "position", run.axes.len(), 100_000)?.0))
-                .collect(),
-            sources: of_mesh("sources", run.axes.len()),
-            terrain: of_mesh("terrain", 2).filter(|_| run.axes.len() > 1),
-        }
-    }
-
-    pub fn outline(&self, run: &Run, canvas: &mut Canvas, frame: &Frame, view: View, colour: &str) {
-        frame.clipped(canvas, |canvas| {
-            if let Some(terrain) =
-                self.terrain.as_ref().filter(|_| (view.0, view.1) == (0, Some(run.axes.len() - 1)))
-            {
-                canvas.line(View(0, Some(1)).project(frame, terrain), colour, 1.0);
-            }
-            for wire in &self.wires {
-                let mut points = view.project(frame, wire);
-                points.dedup_by(|a, b| (a[0] - b[0]).hypot(a[1] - b[1]) < 0.7);
-                canvas.line(points, colour, 2.5);
-            }
-        });
-    }
-}
+const MESH_SPACING: f64 = 3.0;
 
 /// The cells of one section.
 struct Cut {
@@ -136,7 +77,7 @@ impl Cut {
         for (material, blocks) in blocks(self.materials.view()) {
             let colour = match material {
                 0 => METAL,
-                1 => continue,
+                VACUUM => continue,
                 _ => FILLS[(material - 2) % FILLS.len()],
             };
             canvas.boxes(blocks.into_iter().map(|block| block.map(corner)), colour);
@@ -208,75 +149,112 @@ fn shade_absorbers(canvas: &mut Canvas, frame: &Frame, view: View, interior: &Pl
     }
 }
 
-fn probes(run: &Run, section: &mut Section) -> Vec<Places> {
-    let each = (MOST_MARKS / run.monitors_of("points").count().max(1)).max(2);
-    let all: Vec<_> = run
-        .monitors_of("points")
-        .filter_map(|(_, node)| places(node, "position", run.axes.len(), each))
-        .collect();
-    let sum = |of: fn(&Pick) -> usize| all.iter().map(|(_, pick)| of(pick)).sum();
-    section.using(Pick::first(sum(|pick| pick.total), sum(|pick| pick.count)), "points");
-    all.into_iter().map(|(places, _)| places).collect()
+/// What the pictures of one run share.
+struct Scene<'a> {
+    run: &'a Run,
+    mesh: Lattice,
+    materials: Vec<&'a str>,
+    interior: Option<Places>,
+    marks: Marks,
+    probes: Vec<Places>,
+}
+
+impl Scene<'_> {
+    /// The ends of each axis around the objects and wires, if they are lost in the whole mesh.
+    fn close_up(&self, cut: &Cut) -> Option<Vec<[f64; 2]>> {
+        let cells = cut.materials.indexed_iter().filter(|cell| *cell.1 != VACUUM as f64);
+        let around = |(n, axis): (usize, usize)| {
+            let edges = cells.clone().flat_map(|((i, j), _)| &cut.edges[n][[i, j][n]..][..2]);
+            let wires = self.marks.wires.iter().flat_map(|wire| wire.column(axis));
+            extent(edges.chain(wires).copied()).map(|ends| (ends, self.mesh.extent(axis)))
+        };
+        let axes = match cut.view {
+            View(across, Some(up)) => vec![(0, across), (1, up)],
+            View(across, None) => vec![(1, across)],
+        };
+        let ranges: Vec<_> = axes.into_iter().map(around).collect::<Option<_>>()?;
+        let size = ranges.iter().map(|([low, high], _)| high - low).fold(0.0, f64::max);
+        let window = |&([low, high], [first, last]): &([f64; 2], [f64; 2])| {
+            let middle = 0.5 * (low + high);
+            (size > 0.0 && size < 0.08 * (last - first))
+                .then_some([(middle - size).max(first), (middle + size).min(last)])
+        };
+        ranges.iter().map(window).collect()
+    }
+
+    fn figure(&self, title: &str, cut: &Cut, ends: &[[f64; 2]]) -> Figure {
+        let (run, view @ View(across, up)) = (self.run, cut.view);
+        let frame = match up {
+            Some(up) => {
+                Frame::for_map([&run.space_axis(across), &run.space_axis(up)], [ends[0], ends[1]])
+            }
+            None => Frame::for_strip(&run.space_axis(across), ends[0]),
+        };
+        let lines = |n: usize, axis: Option<usize>| {
+            let all = axis.iter().flat_map(|&axis| &self.mesh.0[axis]).copied();
+            let lines: Vec<f64> =
+                all.filter(|line| (ends[n][0]..=ends[n][1]).contains(line)).collect();
+            if lines.len() as f64 * MESH_SPACING < frame.size[n] { lines } else { Vec::new() }
+        };
+        let mut canvas = frame.canvas(title);
+        frame.clipped(&mut canvas, |canvas| {
+            cut.fill(canvas, &frame, &self.materials);
+            frame.rules(canvas, [&lines(0, Some(across)), &lines(1, up)], "#1f29331a");
+            self.interior
+                .iter()
+                .for_each(|interior| shade_absorbers(canvas, &frame, view, interior));
+        });
+        frame.axes(&mut canvas);
+        self.marks.outline(run, &mut canvas, &frame, view, INK);
+        if !self.marks.wires.is_empty() {
+            canvas.key("wire", INK, Style::Line);
+        }
+        let kinds = [
+            (&self.probes[..], "point", PALETTE[0]),
+            (self.marks.sources.as_slice(), "source or port", PALETTE[7]),
+        ];
+        for (all, label, colour) in kinds.into_iter().filter(|kind| !kind.0.is_empty()) {
+            let points = all.iter().flat_map(|places| view.project(&frame, places));
+            let points: Vec<_> = points.filter(|&point| frame.contains(point)).collect();
+            canvas.draw(&points, colour, Style::Dots);
+            canvas.key(label, colour, Style::Dots);
+        }
+        canvas.finish(None)
+    }
 }
 
 pub fn draw(run: &Run, section: &mut Section) -> Option<()> {
     let group = run.root.child("mesh")?;
-    let (mesh, sections) = (Lattice::read(&group, &run.geometry)?, group.child("sections")?);
-    let names = sections.text("materials").unwrap_or_default();
-    let names: Vec<&str> = names.lines().collect();
-    let interior = places(&group, "interior", run.axes.len(), 2);
-    let (marks, probes) = (Marks::read(run, section), probes(run, section));
+    let sections = group.child("sections")?;
+    let materials = sections.text("materials").unwrap_or_default();
+    let scene = Scene {
+        run,
+        mesh: Lattice::read(&group, &run.geometry)?,
+        materials: materials.lines().collect(),
+        interior: places(&group, "interior", run.axes.len(), 2).map(|(corners, _)| corners),
+        marks: Marks::read(run, section),
+        probes: probes(run, section),
+    };
     let views: &[View] = match run.axes.len() {
         1 => &[View(0, None)],
         2 => &[View(0, Some(1))],
-        _ => &[View(0, Some(2)), View(1, Some(2)), View(0, Some(1))],
+        _ => &View::PLANES,
     };
-    for (number, &view) in views.iter().enumerate() {
-        let View(across, up) = view;
+    for (number, &view @ View(across, up)) in views.iter().enumerate() {
         let name = up.map_or("xz".into(), |up| [run.axes[across], run.axes[up]].concat());
-        let Some(cut) = Cut::read(&sections, &name, view, &mesh, section) else { continue };
+        let Some(cut) = Cut::read(&sections, &name, view, &scene.mesh, section) else { continue };
         let normal = up.filter(|_| run.axes.len() == 3).map(|up| 3 - across - up);
         let place = normal.and_then(|normal| {
             let (through, _) = places(&sections, "through", 3, 1)?;
             Some(format!(" at {} = {}", run.axes[normal], quantity(through[[0, normal]], "m")))
         });
         let place = place.unwrap_or_default();
-        let frame = match up {
-            Some(up) => Frame::for_map(
-                [&run.space_axis(across), &run.space_axis(up)],
-                [across, up].map(|axis| mesh.extent(axis)),
-            ),
-            None => Frame::for_strip(&run.space_axis(across), mesh.extent(across)),
-        };
-        let mut canvas = frame.canvas(&format!("Geometry as meshed{place}"));
-        cut.fill(&mut canvas, &frame, &names);
-        let lines = |n: usize, axis: Option<usize>| {
-            let lines = axis.map_or(&[][..], |axis| &mesh.0[axis]);
-            if lines.len() as f64 * MESH_SPACING < frame.size[n] + 100.0 { lines } else { &[] }
-        };
-        frame.rules(&mut canvas, [lines(0, Some(across)), lines(1, up)], "#1f29331a");
-        if let Some((interior, _)) = &interior {
-            shade_absorbers(&mut canvas, &frame, view, interior);
+        let whole: Vec<_> =
+            [across].into_iter().chain(up).map(|axis| scene.mesh.extent(axis)).collect();
+        section.figure(scene.figure(&format!("Geometry as meshed{place}"), &cut, &whole));
+        if let Some(ends) = scene.close_up(&cut) {
+            section.figure(scene.figure(&format!("Geometry close up{place}"), &cut, &ends));
         }
-        frame.axes(&mut canvas);
-        marks.outline(run, &mut canvas, &frame, view, INK);
-        if !marks.wires.is_empty() {
-            canvas.key("wire", INK, Style::Line);
-        }
-        let kinds = [
-            (&probes[..], "point", PALETTE[0]),
-            (marks.sources.as_slice(), "source or port", PALETTE[7]),
-        ];
-        for (all, label, colour) in kinds.into_iter().filter(|kind| !kind.0.is_empty()) {
-            let points = all.iter().flat_map(|places| view.project(&frame, places));
-            canvas.draw(
-                &Vec::from_iter(points.filter(|&point| frame.contains(point))),
-                colour,
-                Style::Dots,
-            );
-            canvas.key(label, colour, Style::Dots);
-        }
-        section.figure(canvas.finish(None));
         if number == 0 {
             cut.ionosphere(run, &place, section);
         }

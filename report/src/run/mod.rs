@@ -4,6 +4,7 @@ mod checks;
 mod circuit;
 mod dump;
 mod geometry;
+mod marks;
 mod overview;
 mod pattern;
 mod points;

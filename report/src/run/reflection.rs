@@ -39,7 +39,7 @@ pub fn draw(run: &Run, name: &str, node: &Node, section: &mut Section) -> Option
     let echoes =
         by_mode("virtual_height").into_iter().map(|curve| Curve { style: Style::Dots, ..curve });
     section.chart(spectrum(
-        format!("Ionogram at {name}"),
+        format!("Virtual height (ionogram) at {name}"),
         Axis::new("Virtual height", "m"),
         echoes,
     ));

@@ -19,7 +19,7 @@ fn every_kind_of_result_is_drawn() {
         "Power budget",
         "against θ",
         "against φ",
-        "Ionogram",
+        "ionogram",
         "Field strength along",
         "Response to the pulse",
         "Losses in a",
