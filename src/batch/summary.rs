@@ -57,6 +57,13 @@ fn inert(text: &str) -> String {
     if active && text.parse::<f64>().is_err() { format!("'{text}") } else { text.into() }
 }
 
+/// Draws the page of the summary of this `name` in `folder`.
+pub(crate) fn draw(folder: &Path, name: &str) -> Result<(), Error> {
+    zenneck_report::write_batch(folder, name).map_err(|cause| {
+        Error::resource(format!("write the report in {}", folder.display()), cause)
+    })
+}
+
 impl Summary<'_> {
     /// Each swept key, and its value in each run.
     pub fn parameters(&self) -> Vec<(String, Vec<String>)> {
@@ -142,7 +149,7 @@ impl Summary<'_> {
         Ok(())
     }
 
-    /// Writes `name`.csv and `name`.h5 in `folder`.
+    /// Writes `name`.csv, `name`.h5 and their page in `folder`.
     pub fn write(&self, folder: &Path, name: &str) -> Result<(), Error> {
         std::fs::create_dir_all(folder)
             .map_err(|cause| Error::resource(format!("write in {}", folder.display()), cause))?;
@@ -152,6 +159,7 @@ impl Summary<'_> {
         )?;
         let writer = Writer::create(Some(folder.join(format!("{name}.h5"))))?;
         self.fill(&writer).map_err(|cause| writer.failure(cause))?;
-        writer.close(None, || Ok(()))
+        writer.close(None, || Ok(()))?;
+        draw(folder, &format!("{name}.h5"))
     }
 }

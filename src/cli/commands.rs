@@ -3,6 +3,8 @@
 use super::{Exit, print, tables, warn};
 use crate::batch;
 use crate::case::Setting;
+use crate::results::folder::Folder;
+use crate::results::{FILE_NAME, draw};
 use crate::{Case, Error, builtin};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -29,6 +31,51 @@ pub(super) fn plan(path: &Path, settings: &[Setting], json: bool) -> Result<Exit
     }
     print(if json { format!("{record:#}") } else { text })?;
     Ok(Exit::Success)
+}
+
+/// Of a run, or of a batch and all of its runs.
+pub(super) fn report(folder: &Path, json: bool) -> Result<Exit, Error> {
+    let pages = redraw(folder, 2)?;
+    if pages == 0 {
+        return Err(Error::input(
+            format!("{} holds no {FILE_NAME}", folder.display()),
+            "give the folder that a run wrote to",
+        ));
+    }
+    let page = folder.join("report.html");
+    print(if json {
+        format!("{:#}", json!({ "report": page.to_string_lossy(), "pages": pages }))
+    } else {
+        format!("report: {}", page.display())
+    })?;
+    Ok(Exit::Success)
+}
+
+/// The number of pages in `folder`, and as far as `depth` folders below it.
+fn redraw(folder: &Path, depth: usize) -> Result<usize, Error> {
+    if folder.join(FILE_NAME).exists() {
+        let _held = Folder::hold(folder)?;
+        return draw(folder).map(|()| 1);
+    }
+    let entries: Vec<PathBuf> = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+    let mut pages = 0;
+    for inner in entries.iter().filter(|path| depth > 0 && path.is_dir()) {
+        pages += redraw(inner, depth - 1)?;
+    }
+    for name in entries
+        .iter()
+        .filter_map(|path| path.file_name()?.to_str())
+        .filter(|name| name.starts_with("summary") && name.ends_with(".h5"))
+    {
+        batch::summary::draw(folder, name)?;
+        pages += 1;
+    }
+    Ok(pages)
 }
 
 pub(super) fn list(json: bool) -> Result<Exit, Error> {

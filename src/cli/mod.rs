@@ -80,6 +80,12 @@ enum Command {
         #[arg(long, requires = "values")]
         csv: bool,
     },
+    /// Draw the report again from the results
+    Report {
+        /// The folder of a run or of a batch
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// Write a NEC-2 deck as a case file
     Import {
         /// A NEC-2 deck
@@ -188,6 +194,7 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<u8, Error>
         Command::Validate { names, quick, markdown } => {
             validate::validate(&names, quick, validate::Form::new(json, markdown))
         }
+        Command::Report { folder } => commands::report(&folder, json),
         Command::Import { deck, output, force } => commands::import(&deck, output, force, json),
         Command::Formula { id, values, csv } => formula::formula(id.as_deref(), &values, json, csv),
         Command::New { name: None, .. } => commands::list(json),

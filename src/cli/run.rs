@@ -143,6 +143,10 @@ impl Runner<'_> {
         if let Prior::Finished(results) =
             self.options.clone().output(self.folder(job)).prior(&case)?
         {
+            // It may have been killed between its results and its report.
+            if !self.folder(job).join("report.html").exists() {
+                crate::results::draw(&self.folder(job))?;
+            }
             return self
                 .finish(job, &Finished { case: &case, results, verdicts: Vec::new() }, true)
                 .map(|()| None);

@@ -19,6 +19,13 @@ pub(crate) const FILE_NAME: &str = "results.h5";
 /// The version of the layout.
 pub(crate) const FORMAT: i64 = 1;
 
+/// Draws the report of the results in `folder`.
+pub(crate) fn draw(folder: &Path) -> Result<(), Error> {
+    zenneck_report::write(folder).map_err(|cause| {
+        Error::resource(format!("write the report in {}", folder.display()), cause)
+    })
+}
+
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

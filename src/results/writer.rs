@@ -71,6 +71,13 @@ impl Writer {
         Ok(())
     }
 
+    /// Only a file on disk is read by other programs.
+    pub fn name_dimensions(&self) -> Result<(), Error> {
+        self.draft.as_ref().map_or(Ok(()), |_| {
+            zenneck_report::name_dimensions(&self.file).map_err(|cause| self.failure(cause))
+        })
+    }
+
     /// Closes a file on disk, and gives it the name `other` or its own. `before` runs once it is whole.
     pub fn close(
         self,

@@ -8,7 +8,7 @@ use super::{Options, Progress, Report};
 use crate::check::Verdict;
 use crate::plan::Excitation;
 use crate::results::folder::{Folder, write_whole};
-use crate::results::{Dataset, FILE_NAME, Values, touchstone};
+use crate::results::{Dataset, FILE_NAME, Values, draw, touchstone};
 use crate::{Error, Plan, Results, Status};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -72,8 +72,10 @@ impl<'a> Session<'a> {
         let verdicts = plan
             .write_outcome(&writer, outcome, &circuit)
             .map_err(|cause| writer.failure(cause))?;
+        writer.name_dimensions()?;
         let results = writer.finish(|| self.make_way(plan, whole, &circuit))?;
         self.checkpoint().filter(|_| whole).map_or(Ok(()), |checkpoint| checkpoint.remove())?;
+        self.folder.map_or(Ok(()), |folder| draw(&folder.path))?;
         Ok((results, verdicts))
     }
 

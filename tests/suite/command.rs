@@ -36,6 +36,11 @@ fn a_new_case_plans_and_runs() {
     let results = Results::open(desk.path("out/ground-reflection/results.h5")).unwrap();
     assert_eq!(plan["cells"].as_f64(), results.attribute("cells").ok());
     assert!(!desk.path("out/ground-reflection/checkpoint").exists());
+    let page = desk.path("out/ground-reflection/report.html");
+    let drawn = std::fs::read(&page).unwrap();
+    std::fs::remove_file(&page).unwrap();
+    assert_eq!((desk.zenneck("report out").status, desk.zenneck("report nowhere").status), (0, 2));
+    assert!(std::fs::read(&page).unwrap() == drawn);
 }
 
 #[test]

@@ -233,9 +233,7 @@ impl Wiring {
                 "this wire runs less than a cell above the ground, whose loss may be 10 % low or more",
             ),
         ];
-        let found = doubts.into_iter().filter_map(|(segment, message)| {
-            Some((segment?, message))
-        });
+        let found = doubts.into_iter().filter_map(|(segment, message)| Some((segment?, message)));
         found
             .map(|(segment, message)| {
                 Fault::new(&self.wire_of(case, segment).span, message, "refine the mesh")
