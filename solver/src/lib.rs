@@ -31,6 +31,7 @@ mod sparse;
 mod spectrum;
 mod tally;
 mod waveform;
+mod window;
 pub mod wire;
 
 pub use admittance::Admittance;
@@ -47,6 +48,7 @@ pub use source::Source;
 pub use spectrum::Spectrum;
 pub use tally::{Integrals, Tally};
 pub use waveform::Waveform;
+pub use window::Window;
 
 /// A phasor.
 pub type Complex = num_complex::Complex64;

@@ -68,6 +68,8 @@ pub struct Model {
     pub drives: Vec<Drive>,
     /// The conductors that carry a given current; they need implicit steps.
     pub conductors: Vec<crate::Conductor>,
+    /// What is stepped, if not all.
+    pub window: Option<crate::Window>,
     /// What to record.
     pub probes: Vec<Probe>,
 }

@@ -3,13 +3,15 @@
 //! A transform that stops abruptly is polluted by whatever still rings at other frequencies. So
 //! the run is cut into stages, and each stage's estimate fades the signal out smoothly over it.
 
-use crate::{Complex, Field, Frames, Model};
+use crate::{Complex, Field, Frames, Gather, Model, Window};
 use rayon::prelude::*;
 use std::f64::consts::TAU;
 use std::ops::Range;
+use zenneck_mesh::Stencil;
 
 /// Values in a unit of parallel work.
 const CHUNK: usize = 1024;
+const FRAMES_AT_ONCE: usize = 32;
 
 /// The steady-state phasors of every value of one probe.
 #[derive(Debug)]
@@ -28,6 +30,8 @@ pub struct Spectrum {
     weakness: Vec<f64>,
     /// For each value and frequency: the plain sum, and the sum that fades over this stage.
     sums: Vec<[Complex; 2]>,
+    /// A moving window, and the x of each value. The sums are then its earlier and its later estimate.
+    window: Option<(Window, Vec<f64>)>,
 }
 
 /// Falls from 1 to 0 as `x` goes from 0 to 1; its slope is the window sin^4(pi x).
@@ -50,7 +54,28 @@ impl Spectrum {
         let lags = probe.gathers.iter().flat_map(|g| {
             std::iter::repeat_n(u8::from(g.field == Field::Magnetic && !model.implicit), g.places())
         });
+        let ranges = |gather: &Gather| {
+            let (stagger, others) = (
+                gather.field.lattice(gather.direction).stagger(0),
+                gather.places() / gather.stencils[0].len(),
+            );
+            let range = |stencil: &Stencil| {
+                stencil
+                    .weights
+                    .iter()
+                    .map(|entry| model.grid.axes[0].position(stagger, entry.0))
+                    .fold(f64::MAX, f64::min)
+            };
+            Vec::from_iter(
+                gather.stencils[0]
+                    .iter()
+                    .flat_map(|stencil| std::iter::repeat_n(range(stencil), others)),
+            )
+        };
         Self {
+            window: model
+                .window
+                .map(|window| (window, probe.gathers.iter().flat_map(ranges).collect())),
             norms: omegas.iter().map(norm).collect(),
             lags: lags
                 .chain(std::iter::repeat_n(if model.implicit { 0 } else { 2 }, probe.circuit))
@@ -83,30 +108,50 @@ impl Spectrum {
     /// Adds frames. The estimate fades over the steps of `stage`, if there is one.
     pub fn add(&mut self, frames: &Frames, stage: Option<&Range<u64>>) {
         let count = self.omegas.len();
-        let mut kernels = vec![Complex::ZERO; count];
-        for (step, frame) in frames.iter() {
-            self.peaks
-                .iter_mut()
-                .zip(frame)
-                .for_each(|(peak, value)| *peak = peak.max(value.abs()));
-            let weight = stage.map_or(1.0, |stage| {
-                fade((step - stage.start) as f64 / (stage.end - stage.start) as f64)
-            });
-            for (kernel, omega) in kernels.iter_mut().zip(&self.omegas) {
-                *kernel = Complex::cis(-omega * step as f64 * self.time_step);
-            }
-            let add = |(sums, values): (&mut [[Complex; 2]], &[f64])| {
-                for (sums, &value) in sums.chunks_exact_mut(count).zip(values) {
-                    for ([plain, faded], kernel) in sums.iter_mut().zip(&kernels) {
-                        *plain += kernel * value;
-                        *faded += kernel * (value * weight);
+        let frames: Vec<(u64, &[f64])> = frames.iter().collect();
+        // Several frames at a time, so that the sums are fetched from memory once for them all.
+        for frames in frames.chunks(FRAMES_AT_ONCE) {
+            let kernel = |step: u64| {
+                self.omegas
+                    .iter()
+                    .map(move |omega| omega * step as f64)
+                    .map(|turn| Complex::cis(-turn * self.time_step))
+            };
+            let kernels: Vec<Complex> = frames.iter().flat_map(|frame| kernel(frame.0)).collect();
+            let faded = |step: u64| {
+                stage.map_or(1.0, |stage| {
+                    fade((step - stage.start) as f64 / (stage.end - stage.start) as f64)
+                })
+            };
+            let fades: Vec<f64> = frames.iter().map(|frame| faded(frame.0)).collect();
+            let add = |(chunk, (sums, peaks)): (usize, (&mut [[Complex; 2]], &mut [f64]))| {
+                for ((sums, peak), number) in
+                    sums.chunks_exact_mut(count).zip(peaks).zip(chunk * CHUNK..)
+                {
+                    for ((&(step, frame), kernels), &faded) in
+                        frames.iter().zip(kernels.chunks_exact(count)).zip(&fades)
+                    {
+                        let value = frame[number];
+                        *peak = peak.max(value.abs());
+                        let weights =
+                            self.window.as_ref().map_or([1.0, faded], |(window, ranges)| {
+                                window.weights(ranges[number], step as f64 * self.time_step)
+                            });
+                        let [first, second] = weights.map(|weight| value * weight);
+                        for (sums, kernel) in sums.iter_mut().zip(kernels) {
+                            *sums = [sums[0] + kernel * first, sums[1] + kernel * second];
+                        }
                     }
                 }
             };
-            if frame.len() > 4 * CHUNK {
-                self.sums.par_chunks_mut(CHUNK * count).zip(frame.par_chunks(CHUNK)).for_each(add);
+            if self.peaks.len() > 4 * CHUNK {
+                self.sums
+                    .par_chunks_mut(CHUNK * count)
+                    .zip(self.peaks.par_chunks_mut(CHUNK))
+                    .enumerate()
+                    .for_each(add);
             } else {
-                add((&mut self.sums, frame));
+                add((0, (&mut self.sums, &mut self.peaks)));
             }
         }
     }
@@ -127,16 +172,30 @@ impl Spectrum {
         archive.values(&mut self.sums)
     }
 
-    /// Ends a stage and returns its estimate: for each frequency, the phasor of each value.
-    pub fn end_stage(&mut self) -> Vec<Vec<Complex>> {
+    /// For each frequency, the phasor of each value from one of the two sums.
+    fn estimate(&self, sum: usize) -> Vec<Vec<Complex>> {
         let count = self.omegas.len();
         let at_frequency = |f: usize| {
             let norms = [0.0, 0.5, 1.0]
                 .map(|lag| self.norms[f] * Complex::cis(self.omegas[f] * lag * self.time_step));
             let sums = self.sums.iter().skip(f).step_by(count).zip(&self.lags);
-            sums.map(|([_, faded], &lag)| faded * norms[usize::from(lag)]).collect()
+            sums.map(|(sums, &lag)| sums[sum] * norms[usize::from(lag)]).collect()
         };
-        let estimate = (0..count).map(at_frequency).collect();
+        if self.peaks.len() > 4 * CHUNK {
+            (0..count).into_par_iter().map(at_frequency).collect()
+        } else {
+            (0..count).map(at_frequency).collect()
+        }
+    }
+
+    /// What a moving window would give if it were a fifth shorter.
+    pub fn of_shorter_window(&self) -> Option<Vec<Vec<Complex>>> {
+        self.window.as_ref().map(|_| self.estimate(0))
+    }
+
+    /// Ends a stage and returns its estimate: for each frequency, the phasor of each value.
+    pub fn end_stage(&mut self) -> Vec<Vec<Complex>> {
+        let estimate = self.estimate(1);
         self.sums.iter_mut().for_each(|[plain, faded]| *faded = *plain);
         estimate
     }

@@ -4,7 +4,7 @@ use super::monitors::{Monitor, MonitorKind};
 use super::reader::Table;
 use crate::check::{FORMULAS, Formula};
 use crate::error::{Checked, Span};
-use crate::quantity::FRACTION;
+use crate::quantity::{FRACTION, LENGTH};
 use zenneck_solver::Precision;
 
 /// The most steps that a run may take.
@@ -21,6 +21,8 @@ pub(crate) struct RunSettings {
     pub method: Option<(Method, Span)>,
     pub steps: Option<u64>,
     pub max_steps: Option<u64>,
+    /// The length of a moving window.
+    pub window: Option<(f64, Span)>,
     /// The relative change below which results count as converged.
     pub tolerance: f64,
     pub phase_correction: Option<bool>,
@@ -31,6 +33,7 @@ impl Default for RunSettings {
     fn default() -> Self {
         Self {
             steps: None,
+            window: None,
             method: None,
             max_steps: None,
             tolerance: 1e-4,
@@ -49,7 +52,10 @@ impl RunSettings {
             "precision",
             "phase_correction",
             "method",
+            "window",
         ])?;
+        table.exclusive("steps", "window")?;
+        table.exclusive("max_steps", "window")?;
         table.exclusive("steps", "max_steps")?;
         table.exclusive("steps", "tolerance")?;
         let steps =
@@ -59,6 +65,9 @@ impl RunSettings {
             table.optional("tolerance", |value| value.quantity(FRACTION, 1e-12..=0.1))?;
         Ok(Self {
             steps: steps("steps")?,
+            window: table.optional("window", |value| {
+                Ok((value.quantity(LENGTH, super::geometry::SIZES)?, value.span))
+            })?,
             method: table.optional("method", |value| {
                 Ok((
                     value.choice(&[

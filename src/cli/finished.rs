@@ -53,7 +53,7 @@ impl Finished<'_> {
         let results = &self.results;
         let (cells, seconds) =
             (results.attribute("cells")?, results.attribute("stepping_seconds")?);
-        let rate = digits(cells * results.attribute("steps")? / seconds / 1e6);
+        let rate = digits(results.attribute("cell_updates")? / seconds / 1e6);
         let mut lines = vec![format!(
             "{case}: {} ({cells} cells, {seconds:.2} s, {rate} Mcell/s)",
             results.message()

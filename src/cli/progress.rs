@@ -13,7 +13,8 @@ const LONGEST_GAP: Duration = Duration::from_secs(60);
 pub(super) struct Display {
     name: String,
     bar: Option<ProgressBar>,
-    start: Instant,
+    /// The time, the step and the updates of the first report.
+    first: Option<(Instant, u64, f64)>,
     next_line: Duration,
 }
 
@@ -26,14 +27,20 @@ impl Display {
         });
         // A terminal that cannot move its cursor hides the bar.
         let bar = bar.filter(|bar| !bar.is_hidden());
-        Self { name: name.into(), bar, start: Instant::now(), next_line: FIRST_GAP }
+        Self { name: name.into(), bar, first: None, next_line: FIRST_GAP }
     }
 
-    pub fn show(&mut self, Progress { step, expected, cells }: Progress) {
-        let elapsed = self.start.elapsed();
+    pub fn show(&mut self, Progress { step, expected, updates }: Progress) {
+        // A resumed run did not start here.
+        let (start, first, before) = *self.first.get_or_insert((Instant::now(), step, updates));
+        let elapsed = start.elapsed();
+        if step == first {
+            return;
+        }
         let text = || {
-            let rate = step as f64 * cells as f64 / elapsed.as_secs_f64() / 1e6;
-            let left = elapsed.mul_f64(expected.saturating_sub(step) as f64 / step as f64);
+            let rate = (updates - before) / elapsed.as_secs_f64() / 1e6;
+            let left =
+                elapsed.mul_f64(expected.saturating_sub(step) as f64 / step.abs_diff(first) as f64);
             format!(
                 "step {step} of about {expected}, {rate:.0} Mcell/s, {} left",
                 HumanDuration(left)

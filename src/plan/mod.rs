@@ -18,6 +18,7 @@ mod strength;
 mod summary;
 mod surface_wave;
 mod timing;
+mod window;
 mod wiring;
 
 use crate::Case;
@@ -144,6 +145,7 @@ impl Plan {
         let scene = placement::land(&setting, &grid, &mut warnings)?;
         let mut model = Model {
             time_step: 0.0,
+            window: None,
             implicit: implicit.is_some(),
             conductors: launch::conductors(&setting)?,
             surfaces: soil.surfaces.clone(),
@@ -172,6 +174,7 @@ impl Plan {
         let phase_error =
             if model.implicit { None } else { phase::error(&setting, &model, &mut warnings) };
         let origin = launch::add_sources(&setting, &mut model, &mut warnings)?;
+        model.window = window::window(case, &model)?;
         let timing = Timing::new(&setting, &model)?;
 
         let mut bytes = BASE_BYTES + model.footprint(precision);

@@ -75,6 +75,10 @@ impl Plan {
         })
     }
 
+    fn parallelism(&self) -> Option<f64> {
+        self.model.parallelism(self.precision, rayon::current_num_threads())
+    }
+
     fn connections(&self) -> &[String] {
         self.wiring.as_ref().map_or(&[], |wiring| &wiring.connections)
     }
@@ -147,6 +151,7 @@ impl Plan {
             "max_steps": self.timing.limit,
             "estimated_seconds": self.estimated_seconds(),
             "objects": self.landings().into_iter().map(body).collect::<Value>(),
+            "parallelism": self.parallelism(),
             "connections": self.connections(),
         "runs": self.excitations.len(),
         "warnings": self.warnings,
@@ -251,6 +256,9 @@ impl fmt::Display for Plan {
             with_prefix(self.bytes, "B"),
             self.precision_name()
         )?;
+        self.parallelism().into_iter().try_for_each(|count| {
+            writeln!(out, "tiles      enough for {count:.0} threads, by a model of the schedule")
+        })?;
         let seconds: f64 = format!("{:.0e}", self.estimated_seconds()).parse().unwrap_or_default();
         let (threads, instructions) =
             (rayon::current_num_threads(), InstructionSet::available()[0].name());

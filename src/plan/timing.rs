@@ -104,6 +104,22 @@ None => "the smallest cell is tiny beside the wavelength: check the units, or le
 };
             return Err(Fault::new(&case.frequency_span, message, remedy));
         }
+        if let Some(window) = model.window {
+            let farthest = case
+                .monitors
+                .iter()
+                .filter_map(|monitor| monitor.extent())
+                .map(|extent| extent[0].high)
+                .fold(window.start, f64::max);
+            let end = steps(window.leaves(farthest)).min(MOST_STEPS as f64) as u64;
+            return Ok(Self {
+                pulse_end: pulse_end as u64,
+                arrival: end,
+                echo: 0,
+                period: steps(TAU / model.pulse.carrier()) as u64,
+                limit: end,
+            });
+        }
         // Small grids are cheap enough to wait out a sharp resonance.
         let patience =
             (if model.implicit { 1e8 } else { 1e10 } / model.grid.cells() as f64).min(3e6);

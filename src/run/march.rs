@@ -15,7 +15,7 @@ use zenneck_solver::{Archive, Frames, Spectrum, Stepper};
 /// Cell updates in a batch, which sets how often progress is shown.
 const BATCH_UPDATES: u64 = 400_000_000;
 /// The fewest and the most steps in a batch, where nothing else ends it.
-const BATCH_STEPS: [u64; 2] = [48, 20_000];
+const BATCH_STEPS: [u64; 2] = [96, 20_000];
 /// The fewest steps between looks at the energy, which cost a few steps each.
 const SURVEY_STEPS: u64 = 192;
 /// The steps between those looks on the way to an overflow.
@@ -33,6 +33,8 @@ pub(super) struct Outcome {
     pub warnings: Vec<String>,
     pub steps: u64,
     pub stepping_seconds: f64,
+    /// The cells that were updated, summed over the steps.
+    pub updates: f64,
     /// For each observer, its last estimate if it has one.
     pub phasors: Vec<Option<Phasors>>,
 }
@@ -56,6 +58,7 @@ pub(super) struct Position {
     /// The last step at which the energy was known to be in bounds.
     sound: u64,
     stepping_seconds: f64,
+    updates: f64,
 }
 
 pub(super) struct March<'a> {
@@ -105,6 +108,7 @@ impl<'a> March<'a> {
             surveyed: 0,
             sound: 0,
             stepping_seconds: 0.0,
+            updates: 0.0,
         });
         Ok(Self { plan, start, stepper: start()?, spectra: spectra.collect(), position })
     }
@@ -124,7 +128,7 @@ impl<'a> March<'a> {
         Progress {
             step: self.position.done,
             expected: self.plan.expected_steps().max(self.end()),
-            cells: self.plan.model.grid.cells(),
+            updates: self.position.updates,
         }
     }
 
@@ -169,6 +173,7 @@ impl<'a> March<'a> {
         let (steps, start) = (left.div_ceil(left.div_ceil(batch)), Instant::now());
         let frames = self.stepper.advance(steps);
         self.position.done += steps;
+        self.position.updates += (steps * model.grid.cells()) as f64 * self.stepper.share_updated();
         for (probe, spectrum) in self.spectra.iter_mut().flatten() {
             spectrum.add(&frames[*probe], self.position.stage.as_ref());
         }
@@ -190,7 +195,7 @@ impl<'a> March<'a> {
 
     /// The outcome of a run that is stopped before its end.
     pub fn abandon(self) -> Outcome {
-        let Position { done, stepping_seconds, estimates, .. } = self.position;
+        let Position { done, stepping_seconds, estimates, updates, .. } = self.position;
         let message = format!("stopped after {done} steps; go on with --resume");
         Outcome {
             status: Status::Partial,
@@ -198,6 +203,7 @@ impl<'a> March<'a> {
             warnings: Vec::new(),
             steps: done,
             stepping_seconds,
+            updates,
             phasors: vec![None; estimates.len()],
         }
     }
@@ -267,7 +273,18 @@ impl<'a> March<'a> {
     }
 
     pub fn conclude(mut self) -> Outcome {
-        if self.position.stage.is_none() {
+        if self.plan.model.window.is_some() {
+            self.position.estimates = self
+                .spectra
+                .iter()
+                .map(|spectrum| spectrum.as_ref()?.1.of_shorter_window())
+                .collect();
+            let (change, observer) =
+                self.end_stage().filter(|found| found.1.is_some()).unwrap_or((0.0, None));
+            let Position { converged, convergence, changing, .. } = &mut self.position;
+            (*converged, convergence.change, *changing) =
+                (change <= self.plan.case.run.tolerance, Some(change), observer);
+        } else if self.position.stage.is_none() {
             self.end_stage();
         }
         if self.position.surveyed < self.position.done {
@@ -301,7 +318,12 @@ impl<'a> March<'a> {
                 (Status::Completed, format!("completed {steps} steps"))
             }
             Some(doubt) => {
-                let remedy = "raise run.max_steps, add some loss, or move the frequency off a resonance or a cutoff";
+                let remedy = match self.plan.model.window {
+                    Some(_) => "lengthen run.window, or raise run.tolerance",
+                    None => {
+                        "raise run.max_steps, add some loss, or move the frequency off a resonance or a cutoff"
+                    }
+                };
                 (
                     Status::NotConverged,
                     format!("not converged after {steps} steps: {doubt}; {remedy}"),
@@ -331,6 +353,7 @@ impl<'a> March<'a> {
             warnings,
             steps,
             stepping_seconds: self.position.stepping_seconds,
+            updates: self.position.updates,
             phasors: self.position.estimates,
         }
     }

@@ -67,7 +67,8 @@ pub(crate) struct Progress {
     pub step: u64,
     /// The steps that the run is now expected to take.
     pub expected: u64,
-    pub cells: u64,
+    /// Of cells, so far.
+    pub updates: f64,
 }
 
 pub(crate) type Report<'a> = &'a mut (dyn FnMut(Progress) + Send);

@@ -75,6 +75,7 @@ impl Plan {
         set_text(&root, "message", &outcome.message)?;
         set_text(&root, "warnings", &warnings.join("\n"))?;
         set_number(&root, "steps", outcome.steps as i64)?;
+        set_number(&root, "cell_updates", outcome.updates)?;
         set_number(&root, "stepping_seconds", outcome.stepping_seconds)?;
         Ok(verdicts)
     }

@@ -10,6 +10,8 @@ use crate::{Error, Plan};
 use std::path::Path;
 use zenneck_solver::Frames;
 
+const BACKGROUND_VALUES: usize = 100_000;
+
 pub(super) struct Recording<'a> {
     plan: &'a Plan,
     folder: Option<&'a Path>,
@@ -61,8 +63,30 @@ impl<'a> Recording<'a> {
         let seconds = |field, step| model.time_of(field, step) * model.time_step - origin;
         self.streams
             .iter()
-            .try_for_each(|(probe, stream)| stream.append(&frames[*probe], seconds))
+            .try_for_each(|(probe, stream)| {
+                frames.get(*probe).map_or(Ok(()), |frames| stream.append(frames, seconds))
+            })
             .map_err(|cause| self.writer.failure(cause))
+    }
+
+    /// Compresses and writes `frames` on another thread, if they are worth one, while `work` goes on.
+    pub fn append_during<R>(
+        &self,
+        frames: &[Frames],
+        work: impl FnOnce() -> R,
+    ) -> Result<R, Error> {
+        let values: usize = self
+            .streams
+            .iter()
+            .filter_map(|(probe, _)| Some(frames.get(*probe)?.values.len()))
+            .sum();
+        if values < BACKGROUND_VALUES {
+            return self.append(frames).map(|()| work());
+        }
+        std::thread::scope(|scope| {
+            let (writing, done) = (scope.spawn(|| self.append(frames)), work());
+            writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| done)
+        })
     }
 
     /// Hands the frames since the last time to `checkpoint`.

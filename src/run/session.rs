@@ -158,16 +158,18 @@ impl<'a> Session<'a> {
             let done: u64 = saved.outcomes.iter().map(|outcome| outcome.steps).sum();
             let later = (runs.len() - saved.outcomes.len() - 1) as u64
                 * saved.outcomes.last().map_or(plan.expected_steps(), |last| last.steps);
+            let (mut unwritten, updates) =
+                (Vec::new(), saved.outcomes.iter().map(|outcome| outcome.updates).sum::<f64>());
             let outcome = loop {
-                let Some(frames) = march.advance() else { break march.conclude() };
-                if saved.outcomes.is_empty() {
-                    open.append(&frames)?;
-                }
+                let Some(frames) = open.append_during(&unwritten, || march.advance())? else {
+                    break march.conclude();
+                };
+                unwritten = if saved.outcomes.is_empty() { frames } else { Vec::new() };
                 let own = march.progress();
                 (self.report)(Progress {
                     step: done + own.step,
                     expected: done + own.expected + later,
-                    ..own
+                    updates: updates + own.updates,
                 });
                 let stopped = self.options.signal.load(Ordering::Relaxed) != 0;
                 if let Some(checkpoint) = checkpoint.as_ref().filter(|_| {
@@ -175,6 +177,7 @@ impl<'a> Session<'a> {
                         || saved_at.elapsed() >= self.options.interval.unwrap_or(DEFAULT_INTERVAL)
                 }) {
                     checkpoint.prepare()?;
+                    open.append(&std::mem::take(&mut unwritten))?;
                     open = open.keep(checkpoint)?;
                     (saved.series, saved.position) =
                         (open.kept.clone(), Some(march.position.clone()));
@@ -184,6 +187,7 @@ impl<'a> Session<'a> {
                     (saved.position, saved_at) = (None, Instant::now());
                 }
                 if stopped {
+                    open.append(&unwritten)?;
                     break march.abandon();
                 }
             };

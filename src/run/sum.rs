@@ -16,6 +16,7 @@ impl Plan {
         let mut total = outcomes.swap_remove(worst.unwrap_or(0));
         for other in outcomes {
             total.steps += other.steps;
+            total.updates += other.updates;
             total.stepping_seconds += other.stepping_seconds;
             let fresh: Vec<String> = other
                 .warnings

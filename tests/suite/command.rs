@@ -118,3 +118,17 @@ fn a_case_reads_the_same_however_it_was_saved() {
         assert_eq!(Desk::with(saved).zenneck("plan case.toml").out, expected);
     }
 }
+
+#[test]
+fn the_schedule_has_work_for_64_threads() {
+    for workload in ["ground", "plasma", "axial"] {
+        let case = std::fs::read(format!("{}/benches/{workload}.toml", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
+        let plan = Desk::with(case).zenneck("plan case.toml --json --threads 64").json();
+        assert!(
+            plan["parallelism"].as_f64().unwrap() >= 64.0,
+            "{workload}: {}",
+            plan["parallelism"]
+        );
+    }
+}

@@ -206,3 +206,43 @@ fn what_the_mesh_would_decide_gets_a_warning() {
     let buried = edit(&builtin("hill-shadow"), "[0, 0], [1200", "[0, 9], [1200");
     assert!(refusal(&buried).contains("`above_ground = true`"));
 }
+
+#[test]
+fn a_moving_window_gives_the_same_field_with_fewer_updates_or_says_that_it_is_too_short() {
+    let case = "frequency = 1e6
+        domain = { geometry = 'axisymmetric', r = [0, 40e3], z = [0, 1500], cells_per_wavelength = 15 }
+        ground = { material = 'land' }
+        source = [{ kind = 'doublet', at = [0, 0], moment = [0, 0, 1] }]
+        monitor = [{ name = 'p', kind = 'points', from = [5e3, 0], to = [39e3, 0], count = 4 }]
+        run = { tolerance = 1e-3 }";
+    let windowed = edit(case, "1e-3", "1e-3, window = '5 km'");
+    let [whole, moving] = [case, &windowed].map(run);
+    let error = difference(
+        &moving.complex("monitors/p/E").unwrap(),
+        &whole.complex("monitors/p/E").unwrap(),
+    );
+    assert!(error < 1e-3, "{error}");
+    assert!(
+        moving.attribute("cell_updates").unwrap() < 0.5 * whole.attribute("cell_updates").unwrap()
+    );
+
+    let echoing = edit(
+        &edit(&windowed, "1500]", "3000]"),
+        "ground =",
+        "boundary = { z_max = 'electric' }\nground =",
+    );
+    let results = echoing
+        .parse::<zenneck::Case>()
+        .unwrap()
+        .plan()
+        .unwrap()
+        .run(&zenneck::Options::default())
+        .unwrap();
+    assert!(
+        results.status() == zenneck::Status::NotConverged
+            && results.message().contains("lengthen run.window"),
+        "{}",
+        results.message()
+    );
+    assert!(refusal(&edit(&windowed, "5 km", "1 km")).contains("shorter than twice the pulse"));
+}

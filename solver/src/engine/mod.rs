@@ -12,26 +12,29 @@ mod schedule;
 pub(crate) mod subnormals;
 mod survey;
 mod sweep;
+mod tiling;
 mod triple_kernel;
 pub(crate) mod triples;
 
 use crate::circuit::CircuitState;
-use crate::real::{PACK_BYTES, Real};
+use crate::real::Real;
 use crate::{Archive, Frames, Model};
 use buffer::Buffer;
 use program::Program;
 use pulp::Simd;
 use recorder::Recorder;
 use schedule::Schedule;
-pub use schedule::Tiling;
 use std::io;
 use std::sync::Mutex;
 use survey::Survey;
 use sweep::{Batch, CircuitRun, Job, Shared};
+pub use tiling::Tiling;
 use zenneck_mesh::Point;
 
 /// Steps in a batch while the far ends of the rows are still being left out.
 const SKIPPING_STEPS: u64 = 96;
+/// Cells behind a window that are stepped too, since a disturbance on the grid outruns light a little.
+const WINDOW_MARGIN: usize = 32;
 /// Bytes of frames that a batch of steps should stay within.
 pub(crate) const FRAME_BYTES: usize = 32 << 20;
 
@@ -114,6 +117,11 @@ pub trait Stepper: Send {
     /// Takes `steps` steps and returns each probe's frames.
     fn advance(&mut self, steps: u64) -> Vec<Frames>;
 
+    /// The share of the cells that the last batch updated.
+    fn share_updated(&self) -> f64 {
+        1.0
+    }
+
     /// The most steps to ask for at once if the frames are to stay small.
     fn longest_batch(&self) -> u64;
 
@@ -143,6 +151,30 @@ impl Model {
         })
     }
 
+    /// A model of how many threads the tiles for `threads` can keep busy: work over critical path.
+    pub fn parallelism(&self, precision: Precision, threads: usize) -> Option<f64> {
+        fn of<T: Real>(model: &Model, threads: usize) -> Option<f64> {
+            let program = Program::<T>::new(model, &model.injections().0).ok()?;
+            let schedule = Schedule::new(
+                &program.layout,
+                program.tiling(threads),
+                0..program.layout.packs,
+                &program.around_contacts(),
+                tiling::TYPICAL_BATCH,
+            );
+            Some(if schedule.is_small() {
+                1.0
+            } else {
+                schedule.parallelism(&|packs, v, w| program.cost(packs, v, w))
+            })
+        }
+        match precision {
+            _ if self.implicit => Some(1.0),
+            Precision::Single => of::<f32>(self, threads),
+            Precision::Double => of::<f64>(self, threads),
+        }
+    }
+
     /// The bytes that [`start`](Self::start) will take, apart from the probes.
     pub fn footprint(&self, precision: Precision) -> f64 {
         match precision {
@@ -168,6 +200,8 @@ struct Engine<'a, T> {
     /// The packs of a row beyond which every field has always been zero, if those are skipped.
     reached: Option<usize>,
     done: u64,
+    /// Those that the last batch updated.
+    updated: std::ops::Range<usize>,
 }
 
 impl<'a, T: Real> Engine<'a, T> {
@@ -175,10 +209,6 @@ impl<'a, T: Real> Engine<'a, T> {
         let (injections, volts) = model.injections();
         let program = Program::new(model, &injections)?;
         let layout = &program.layout;
-        let state_length = program.state_length
-            + program.triples.as_ref().map_or(0, |triples| triples.state_length);
-        let values = (layout.rows() * layout.row_length() + state_length) as f64;
-        let bytes_per_pack = PACK_BYTES as f64 * values / (layout.rows() * layout.stride) as f64;
         let circuit = model.circuit.as_ref().map(|circuit| {
             CircuitState::new(circuit, model.light_step())
                 .ok_or(io::Error::other("the circuit is singular"))
@@ -191,16 +221,32 @@ impl<'a, T: Real> Engine<'a, T> {
             recorder: Recorder::new(model, layout, volts),
             survey: Survey::new(&model.grid, layout),
             fields: Buffer::zeroed(layout.length())?,
-            state: Buffer::zeroed(state_length)?,
+            state: Buffer::zeroed(program.all_state())?,
             instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
-            tiling: tuning.tiling.unwrap_or(Tiling::for_cache(layout, bytes_per_pack)),
+            tiling: tuning.tiling.unwrap_or_else(|| program.tiling(rayon::current_num_threads())),
             reached: (tuning.skips_ahead && layout.splits_rows())
                 .then(|| {
                     program.drives.iter().map(|drive| drive.pack + 1).fold(contacts, usize::max)
                 })
                 .filter(|&reached| reached < layout.packs),
+            updated: 0..layout.packs,
             program,
             done: 0,
+        })
+    }
+
+    /// The first pack of a row that is still stepped after `done` steps.
+    fn window_start(&self, done: u64) -> usize {
+        let layout = &self.program.layout;
+        let window = self
+            .model
+            .window
+            .filter(|_| layout.axes[0] == 0 && layout.splits_rows() && self.circuit.is_none());
+        window.map_or(0, |window| {
+            self.model.grid.axes[0]
+                .cell_at(window.back(done as f64 * self.model.time_step))
+                .saturating_sub(WINDOW_MARGIN)
+                / T::LANES
         })
     }
 
@@ -223,10 +269,18 @@ impl<T: Real> Stepper for Engine<'_, T> {
             let packs = self.reached.map_or(layout.packs, |reached| {
                 layout.packs.min(reached + 1 + 2 * steps as usize / T::LANES)
             });
+            let first = self.window_start(self.done).min(packs - 1);
+            let left = self.updated.start.min(first) * T::LANES..first * T::LANES;
+            if !left.is_empty() {
+                self.fields
+                    .chunks_exact_mut(layout.stride)
+                    .for_each(|values| values[left.clone()].fill(T::default()));
+            }
+            self.updated = first..packs;
             let schedule = Schedule::new(
                 layout,
                 self.tiling,
-                packs,
+                first..packs,
                 &self.program.around_contacts(),
                 steps as usize,
             );
@@ -264,9 +318,15 @@ impl<T: Real> Stepper for Engine<'_, T> {
         self.recorder.develop(tape)
     }
 
+    fn share_updated(&self) -> f64 {
+        self.updated.len() as f64 / self.program.layout.packs as f64
+    }
+
     fn longest_batch(&self) -> u64 {
         self.recorder.steps_within::<T>(self.model, FRAME_BYTES).min(
-            if self.reached.is_some() && self.program.layout.rows() > 1 {
+            if (self.reached.is_some() || self.model.window.is_some())
+                && self.program.layout.rows() > 1
+            {
                 SKIPPING_STEPS
             } else {
                 u64::MAX

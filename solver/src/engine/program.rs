@@ -3,6 +3,8 @@
 use super::buffer::Buffer;
 use super::layout::Layout;
 use super::pattern::{Compiler, Pattern, Run, Surroundings, state_packs};
+use super::tiling::Tiling;
+use crate::real::PACK_BYTES;
 
 use super::triples::Triples;
 use crate::real::Real;
@@ -12,6 +14,9 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::ops::Range;
+
+/// The packs of values that the triples of one pack count for.
+const TRIPLE_COST: usize = 150;
 
 /// What one field of one row needs.
 #[derive(Clone, Debug)]
@@ -58,6 +63,8 @@ pub(super) struct Program<T> {
     /// Values of state in all rows, which that of the triples follows.
     pub state_length: usize,
     pub triples: Option<Triples<T>>,
+    /// The nodes of the triples, along u, v and w.
+    nodes: [Range<usize>; 3],
 }
 
 /// The factor that the rows at `v` and `w` put on the gain of the component along `direction`.
@@ -109,6 +116,9 @@ impl<T: Real> Program<T> {
             stretches: Field::BOTH.map(|field| [1, 2].map(|along| stretch(field, along))),
             state_length: 0,
             triples: None,
+            nodes: model
+                .coupled_nodes()
+                .map_or(Default::default(), |nodes| layout.axes.map(|axis| nodes[axis].clone())),
             layout,
         };
         let mut filled = 0;
@@ -128,6 +138,51 @@ impl<T: Real> Program<T> {
             .map(|nodes| Triples::new(model, &program.layout, &nodes, program.state_length));
         program.triples = triples.transpose()?;
         Ok(program)
+    }
+
+    /// Roughly the time that `packs` of a row take in a step, as the packs of values that they move.
+    pub fn cost(&self, packs: &Range<usize>, v: usize, w: usize) -> f64 {
+        let overlap = |other: &Range<usize>| {
+            other.end.min(packs.end).saturating_sub(other.start.max(packs.start))
+        };
+        let of_field = |field: usize| {
+            let runs = &self.rows[self.layout.row(v, w)][field].runs;
+            let sides = [v, w]
+                .into_iter()
+                .enumerate()
+                .filter(|&(side, index)| self.stretches[field][side][index].is_some())
+                .count();
+            let of_run = |run: &Run| {
+                overlap(&run.packs)
+                    * (12 + run.coefficients.step + 2 * (run.state.step + 2 * sides))
+            };
+            self.runs[runs.start as usize..runs.end as usize].iter().map(of_run).sum::<usize>()
+        };
+        let coupled = self
+            .triples
+            .as_ref()
+            .filter(|_| self.nodes[1].contains(&v) && self.nodes[2].contains(&w));
+        (of_field(0)
+            + of_field(1)
+            + coupled
+                .map_or(0, |_| TRIPLE_COST * overlap(&self.layout.packs_of(self.nodes[0].clone()))))
+            as f64
+    }
+
+    /// The tiles for this many threads on this processor.
+    pub fn tiling(&self, threads: usize) -> Tiling {
+        let layout = &self.layout;
+        let values = (layout.rows() * layout.row_length() + self.all_state()) as f64;
+        Tiling::for_cache(
+            layout,
+            PACK_BYTES as f64 * values / (layout.rows() * layout.stride) as f64,
+        )
+        .for_threads(layout, &self.around_contacts(), threads)
+    }
+
+    /// The values of state, with those of the triples.
+    pub fn all_state(&self) -> usize {
+        self.state_length + self.triples.as_ref().map_or(0, |triples| triples.state_length)
     }
 
     /// The packs, rows and planes that hold the contacts.

@@ -8,49 +8,14 @@
 //! A circuit ties its edges together within a step. So along each axis the indices that hold them
 //! count as one, and one tile takes them all through that step, after the circuit.
 
-use super::layout::{LONG_ROW, Layout};
+use super::layout::Layout;
+use super::tiling::Tiling;
+use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Grids with fewer values than this are stepped on one thread.
 const SMALL_GRID: usize = 100_000;
-
-/// The size of a tile. Any size gives the same results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tiling {
-    /// Steps in a block.
-    pub steps: usize,
-    /// Packs along u, rows along v and planes along w.
-    pub extent: [usize; 3],
-}
-
-impl Tiling {
-    /// Tiles whose rows stay in the level-2 cache from the first step of a block to the last.
-    pub(super) fn for_cache(layout: &Layout, bytes_per_pack: f64) -> Self {
-        let budget = 0.75 * level_two_cache() as f64 / bytes_per_pack;
-        let planar = layout.samples[1] == 1;
-        let widest = if planar { 2 * LONG_ROW } else { LONG_ROW };
-        let pieces = if layout.splits_rows() { layout.packs.div_ceil(widest) } else { 1 };
-        let packs = layout.packs.div_ceil(pieces);
-        // A tile in mid-sweep holds (steps + 1) planes of its rows.
-        let rows_held = budget / packs as f64;
-        let steps = if planar {
-            (rows_held as usize).clamp(8, 16)
-        } else {
-            (rows_held.sqrt() as usize).clamp(2, 12)
-        };
-        let rows = ((rows_held / (steps + 1) as f64) as usize).max(2);
-        let packs = if pieces > 1 { (layout.packs + steps).div_ceil(pieces) } else { packs };
-        Self { steps, extent: [packs, rows, 4 * steps] }
-    }
-}
-
-/// Bytes of level-2 cache for one core, where the system tells.
-fn level_two_cache() -> usize {
-    let size = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index2/size");
-    let kibibytes = size.ok().and_then(|text| text.trim().strip_suffix('K')?.parse().ok());
-    kibibytes.unwrap_or(1024_usize).clamp(256, 4096) << 10
-}
 
 /// How the steps of a block lean along one axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,6 +31,8 @@ enum Lean {
 #[derive(Clone, Debug)]
 pub(super) struct Cut {
     lean: Lean,
+    /// The indices before it are left out, and `length` counts from it.
+    first: usize,
     length: usize,
     /// The indices that count as one.
     tied: Range<usize>,
@@ -74,9 +41,16 @@ pub(super) struct Cut {
 }
 
 impl Cut {
-    fn new(lean: Lean, length: usize, tied: Range<usize>, tile: usize, steps: usize) -> Self {
+    fn new(
+        lean: Lean,
+        indices: Range<usize>,
+        tied: Range<usize>,
+        tile: usize,
+        steps: usize,
+    ) -> Self {
+        let (first, length) = (indices.start, indices.len());
         let lean = match lean {
-            _ if length == 1 => Lean::Whole,
+            _ if indices == (0..1) => Lean::Whole,
             Lean::Ring if !tied.is_empty() => Lean::WholeRing,
             other => other,
         };
@@ -86,7 +60,7 @@ impl Cut {
             Lean::Bounded => (length - tied.len() + steps).div_ceil(tile),
             Lean::Ring => (length + 3 * steps - 1).div_ceil(tile),
         };
-        Self { lean, length, tied, tile, tiles }
+        Self { lean, first, length, tied, tile, tiles }
     }
 
     /// The first index at a coordinate that counts the tied ones as one.
@@ -121,8 +95,9 @@ impl Cut {
             Lean::Whole => [0..self.length, 0..self.length, 0..self.length],
             Lean::WholeRing => [0..self.length, 1..self.length + 1, 2..self.length + 2],
             Lean::Bounded => {
-                let start = self.index(skewed.start.saturating_sub(step)).min(self.length);
-                let end = self.index(skewed.end.saturating_sub(step)).min(self.length);
+                let start =
+                    self.first + self.index(skewed.start.saturating_sub(step)).min(self.length);
+                let end = self.first + self.index(skewed.end.saturating_sub(step)).min(self.length);
                 [start..end, start..end, start..end]
             }
             Lean::Ring => [from(2 * step), from(2 * step + 1), from(2 * step + 2)],
@@ -165,21 +140,22 @@ struct Graph {
 }
 
 impl Schedule {
-    /// The schedule of the first `packs` of every row, with the `tied` indices along u, v and w.
+    /// The schedule of `packs` of every row, with the `tied` indices along u, v and w.
     pub fn new(
         layout: &Layout,
         tiling: Tiling,
-        packs: usize,
+        packs: Range<usize>,
         tied: &[Range<usize>; 3],
         steps: usize,
     ) -> Self {
         let block = steps.div_ceil(steps.div_ceil(tiling.steps.max(1)));
         let cuts = [0, 1, 2].map(|along| {
-            let whole = !layout.splits_rows() || tiling.extent[0] >= layout.packs;
+            let whole =
+                !layout.splits_rows() || tiling.extent[0] >= layout.packs && packs.start == 0;
             let (lean, length) = match along {
-                0 => (if whole { Lean::Whole } else { Lean::Bounded }, packs),
-                _ if layout.periodic[along] => (Lean::Ring, layout.samples[along]),
-                _ => (Lean::Bounded, layout.samples[along]),
+                0 => (if whole { Lean::Whole } else { Lean::Bounded }, packs.clone()),
+                _ if layout.periodic[along] => (Lean::Ring, 0..layout.samples[along]),
+                _ => (Lean::Bounded, 0..layout.samples[along]),
             };
             Cut::new(lean, length, tied[along].clone(), tiling.extent[along], block)
         });
@@ -221,6 +197,34 @@ impl Schedule {
         });
         let ahead = [0, 1, 2].map(|along| self.cuts[along].needs(at[along], self.block));
         behind.chain(block.checked_sub(1).map(|before| self.number(before, ahead)))
+    }
+
+    /// All the work over that of the longest chain of tiles, given the `cost` of packs of a row.
+    pub fn parallelism(&self, cost: &(dyn Fn(&Range<usize>, usize, usize) -> f64 + Sync)) -> f64 {
+        let per_block = self.count() / self.steps.div_ceil(self.block);
+        let work_of = |number: usize| {
+            let Tile { steps, at } = self.tile(number);
+            let of_step = |lag: usize| {
+                let [packs, rows, planes] = [0, 1, 2].map(|along| {
+                    self.cuts[along].active(&self.cuts[along].skewed(at[along]), lag)[0].clone()
+                });
+                planes
+                    .flat_map(|w| rows.clone().map(move |v| (v, w)))
+                    .map(|(v, w)| cost(&packs, self.cuts[1].wrap(v), self.cuts[2].wrap(w)))
+                    .sum::<f64>()
+            };
+            (0..steps.len()).map(of_step).sum::<f64>()
+        };
+        let work: Vec<f64> = (0..per_block).into_par_iter().map(work_of).collect();
+        let mut ends: Vec<f64> = Vec::with_capacity(self.count());
+        for number in 0..self.count() {
+            ends.push(
+                work[number % per_block]
+                    + self.needs(number).map(|needed| ends[needed]).fold(0.0, f64::max),
+            );
+        }
+        (self.count() / per_block) as f64 * work.iter().sum::<f64>()
+            / ends.into_iter().fold(0.0, f64::max)
     }
 
     /// Calls `work` on every tile, each after all that it needs.

@@ -155,6 +155,7 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
             sources: Vec::new(),
             circuit: None,
             implicit: false,
+            window: None,
             conductors: Vec::new(),
             drives: Vec::new(),
             probes: vec![Probe { gathers, circuit: 0, every }],
@@ -436,7 +437,7 @@ proptest! {
             time_step: 0.0,
             lean: 0.0,
             air: None,
-            sources: Vec::new(), circuit: None, implicit: false, conductors: Vec::new(), drives: Vec::new(),
+            sources: Vec::new(), circuit: None, implicit: false, window: None, conductors: Vec::new(), drives: Vec::new(),
             probes: Vec::new(),
             grid,
         };
