@@ -31,7 +31,9 @@ pub(crate) fn schedule(
 ) -> Result<(), Error> {
     let threads = rayon::current_num_threads();
     let (large, small): (Vec<(usize, Cost)>, Vec<_>) = jobs.iter().partition(|(_, cost)| {
-        cost.cells >= LARGE_CELLS * threads as u64 || 2.0 * cost.bytes > memory
+        crate::team::team().is_some()
+            || cost.cells >= LARGE_CELLS * threads as u64
+            || 2.0 * cost.bytes > memory
     });
     let (next, free, released) = (AtomicUsize::new(0), Mutex::new(memory as u64), Condvar::new());
     let lanes = threads.min(small.len());

@@ -58,6 +58,8 @@ pub struct Case {
     pub(crate) document: Document,
     /// The same for the same case, however it is written.
     pub(crate) fingerprint: String,
+    /// Where the files that it names are.
+    pub(crate) folder: std::path::PathBuf,
     pub(crate) title: String,
     pub(crate) frequencies: Vec<f64>,
     pub(crate) frequency_span: Span,
@@ -169,6 +171,7 @@ impl Case {
         Ok(Self {
             document: document.clone(),
             fingerprint: String::new(),
+            folder: folder.into(),
             title: root.optional("title", |value| value.text())?.unwrap_or_default().into(),
             frequencies,
             frequency_span: frequency.span,

@@ -16,6 +16,7 @@ mod validate;
 use crate::case::Setting;
 use crate::error::suggestion;
 use crate::quantity::Refusal;
+use crate::team::{self, Team};
 use crate::{Error, ErrorKind, Options};
 use clap::{Parser, Subcommand};
 use std::io::Write;
@@ -184,9 +185,13 @@ fn options() -> Result<Options, Error> {
     Ok(options)
 }
 
-fn execute(Arguments { command, json, threads }: Arguments) -> Result<u8, Error> {
+fn start_threads(threads: Option<u16>) -> Result<(), Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
-    pool.build_global().map_err(|cause| Error::resource("start the threads", cause))?;
+    pool.build_global().map_err(|cause| Error::resource("start the threads", cause))
+}
+
+fn execute(Arguments { command, json, threads }: Arguments) -> Result<u8, Error> {
+    start_threads(threads)?;
     let exit = match command {
         Command::Run(arguments) => return run::run(arguments, json),
         Command::Converge(arguments) => converge::converge(arguments, json),
@@ -205,7 +210,30 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<u8, Error>
     exit.map(|exit| exit as u8)
 }
 
+/// A rank other than the first says nothing, and leaves signals to the first.
+fn serve(team: &Team, threads: Option<u16>) {
+    let options = options().unwrap_or_default();
+    let _ = (start_threads(threads), run::catch_signals(&options));
+    team.serve(options.tuning);
+}
+
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
-    ExitCode::from(execute(Arguments::parse()).unwrap_or_else(|error| fail(&error) as u8))
+    let arguments = Arguments::try_parse();
+    let team = match team::launched().map(|rank| (rank, Team::join())) {
+        Some((0, Err(error))) => return ExitCode::from(fail(&error) as u8),
+        // A launcher ends the job at the first failure, which could be before rank 0 has spoken.
+        Some((_, Err(_))) => return ExitCode::SUCCESS,
+        joined => joined.and_then(|joined| joined.1.ok()),
+    };
+    if let Some(team) = team.filter(|team| !team.leads()) {
+        serve(team, arguments.ok().and_then(|arguments| arguments.threads));
+        return ExitCode::SUCCESS;
+    }
+    let status = match arguments {
+        Ok(arguments) => execute(arguments).unwrap_or_else(|error| fail(&error) as u8),
+        Err(usage) => usage.print().map_or(Exit::Resource as u8, |()| usage.exit_code() as u8),
+    };
+    team.inspect(|team| team.dismiss());
+    ExitCode::from(status)
 }

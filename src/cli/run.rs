@@ -266,7 +266,7 @@ fn table(summary: &Summary) -> String {
 }
 
 /// The first signal asks for a checkpoint and a stop; a second interrupt ends the process.
-fn catch_signals(options: &Options) -> std::io::Result<()> {
+pub(super) fn catch_signals(options: &Options) -> std::io::Result<()> {
     let interrupted = Arc::new(AtomicBool::new(false));
     signal_hook::flag::register_conditional_default(SIGINT, interrupted.clone())?;
     signal_hook::flag::register(SIGINT, interrupted)?;
@@ -282,7 +282,7 @@ fn catch_signals(options: &Options) -> std::io::Result<()> {
 pub(super) fn run(arguments: Arguments, json: bool) -> Result<u8, Error> {
     let batch = Batch::new(&arguments.cases, &arguments.settings.parsed()?, arguments.output)?;
     let mut options = options()?.force(arguments.force).resume(arguments.resume);
-    options.interval = arguments.checkpoint_every;
+    (options.interval, options.team) = (arguments.checkpoint_every, crate::team::team());
     catch_signals(&options).map_err(|cause| Error::resource("catch signals", cause))?;
     let [own, all] = arguments.shard.unwrap_or([1, 1]);
     let jobs: Vec<Job> = batch.jobs().skip(own - 1).step_by(all).collect();

@@ -76,7 +76,8 @@ pub(super) fn add_margins(setting: &Setting, lines: &mut [Vec<f64>; 3], implicit
 fn admit(setting: &Setting, cells: &dyn Fn(usize) -> f64) -> Checked<()> {
     let axes = setting.case.domain.geometry.axes();
     let total: f64 = axes.iter().map(|&axis| cells(axis)).product();
-    let fields = 6.0 * setting.case.run.precision.unwrap_or_default().bytes() as f64 * total;
+    let fields = 6.0 * setting.case.run.precision.unwrap_or_default().bytes() as f64 * total
+        / crate::team::ranks() as f64;
     memory::admit(setting.case, &format!("a grid of at least {} cells", digits(total)), fields)?;
     match axes.iter().find(|&&axis| cells(axis) > MOST_CELLS as f64) {
         Some(&axis) => Err(too_many(setting, axis, digits(cells(axis)))),

@@ -27,6 +27,7 @@ use crate::check::Check;
 use crate::error::{Checked, Fault};
 use crate::monitor::{Observer, Site};
 use crate::quantity::digits;
+use crate::team;
 use absorbers::Designs;
 pub(crate) use excitations::Excitation;
 use ground::Soil;
@@ -109,7 +110,7 @@ impl Plan {
         self.may_amplify.then(|| Self::with_absorbers(&self.given, true).ok()).flatten()
     }
 
-    fn with_absorbers(given: &Case, calm: bool) -> Checked<Self> {
+    pub(crate) fn with_absorbers(given: &Case, calm: bool) -> Checked<Self> {
         let mut warnings = Vec::new();
         let case = &mut given.clone();
         let media = case.separate_media();
@@ -141,7 +142,11 @@ impl Plan {
             choose_precision(&setting, &grid, &mut warnings)
         };
         let what = format!("a grid of {} cells", digits(grid.cells() as f64));
-        memory::admit(case, &what, 6.0 * precision.bytes() as f64 * grid.cells() as f64)?;
+        memory::admit(
+            case,
+            &what,
+            6.0 * precision.bytes() as f64 * grid.cells() as f64 / team::ranks() as f64,
+        )?;
         let scene = placement::land(&setting, &grid, &mut warnings)?;
         let mut model = Model {
             time_step: 0.0,
@@ -177,7 +182,7 @@ impl Plan {
         model.window = window::window(case, &model)?;
         let timing = Timing::new(&setting, &model)?;
 
-        let mut bytes = BASE_BYTES + model.footprint(precision);
+        let mut bytes = BASE_BYTES + model.footprint(precision) * largest_share(&model, precision);
         let mut observers = Vec::new();
         for (number, monitor) in case.monitors.iter().enumerate() {
             let slopes =
@@ -246,6 +251,16 @@ impl Plan {
     pub(crate) fn expected_steps(&self) -> u64 {
         self.case.run.steps.unwrap_or(self.timing.likely().min(self.timing.limit))
     }
+}
+
+/// The most of the grid that any rank holds.
+fn largest_share(model: &Model, precision: Precision) -> f64 {
+    if model.implicit || team::ranks() == 1 {
+        return 1.0;
+    }
+    let (axis, slabs) = model.split(precision, team::ranks());
+    slabs.iter().map(|slab| slab.1).max().unwrap_or(0) as f64
+        / model.grid.axes[axis].samples() as f64
 }
 
 /// Single precision, unless the case chooses or a near field, a wide band or a faint loss needs double.

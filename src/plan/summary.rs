@@ -60,9 +60,40 @@ impl Plan {
         let choices = [
   ground.map(|model| format!("ground model {model}")),
   (surfaces > 0).then(|| format!("a surface impedance stands for {surfaces} of the objects, whose skin is far thinner than a cell")),
-  self.describe_implicit(),
- ];
+  self.describe_implicit(), self.describe_split()];
         choices.into_iter().flatten().collect()
+    }
+
+    fn describe_split(&self) -> Option<String> {
+        let (axis, slabs) = self
+            .model
+            .split(self.precision, Some(crate::team::ranks()).filter(|&ranks| ranks > 1)?);
+        if self.model.implicit || self.model.grid.axes[axis].is_flat() {
+            return Some(
+                "one rank does all the work, as a 1d grid and implicit steps are not split".into(),
+            );
+        }
+        let starts: Vec<String> = slabs[1..]
+            .iter()
+            .take(8)
+            .map(|slab| {
+                LENGTH.show(
+                    self.model.grid.axes[axis].lines()
+                        [slab.0.start.min(self.model.grid.axes[axis].cells())],
+                )
+            })
+            .collect();
+        let (held, planes) = (
+            slabs.iter().map(|slab| slab.1).max().unwrap_or(0),
+            self.model.grid.axes[axis].samples(),
+        );
+        Some(format!(
+            "{} ranks, split at {} = {}{}; each holds up to {held} of the {planes} planes",
+            slabs.len(),
+            self.case.domain.geometry.axis_name(axis),
+            starts.join(", "),
+            if slabs.len() > 9 { ", ..." } else { "" }
+        ))
     }
 
     fn describe_implicit(&self) -> Option<String> {
@@ -76,6 +107,7 @@ impl Plan {
     }
 
     fn parallelism(&self) -> Option<f64> {
+        crate::team::team().is_none().then_some(())?;
         self.model.parallelism(self.precision, rayon::current_num_threads())
     }
 
@@ -256,6 +288,9 @@ impl fmt::Display for Plan {
             with_prefix(self.bytes, "B"),
             self.precision_name()
         )?;
+        self.describe_split()
+            .into_iter()
+            .try_for_each(|line| writeln!(out, "mpi        {line}"))?;
         self.parallelism().into_iter().try_for_each(|count| {
             writeln!(out, "tiles      enough for {count:.0} threads, by a model of the schedule")
         })?;

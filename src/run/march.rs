@@ -39,9 +39,6 @@ pub(super) struct Outcome {
     pub phasors: Vec<Option<Phasors>>,
 }
 
-/// Allocates the fields at zero.
-pub(super) type Start<'a> = &'a dyn Fn() -> std::io::Result<Box<dyn Stepper + 'a>>;
-
 /// How far a run has come.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Position {
@@ -63,7 +60,6 @@ pub(super) struct Position {
 
 pub(super) struct March<'a> {
     plan: &'a Plan,
-    start: Start<'a>,
     stepper: Box<dyn Stepper + 'a>,
     /// For each observer that has a spectrum, its probe and its sums.
     spectra: Vec<Option<(usize, Spectrum)>>,
@@ -86,11 +82,7 @@ mod by_name {
 
 impl<'a> March<'a> {
     /// With a `position`, the rest of the state must come from [`exchange`](Self::exchange).
-    pub fn new(
-        plan: &'a Plan,
-        start: Start<'a>,
-        position: Option<Position>,
-    ) -> std::io::Result<Self> {
+    pub fn new(plan: &'a Plan, stepper: Box<dyn Stepper + 'a>, position: Option<Position>) -> Self {
         let spectra = plan.observers.iter().map(|observer| {
             let (probe, omegas) = observer.spectrum.clone()?;
             let mut spectrum = Spectrum::new(&plan.model, probe, omegas, plan.origin);
@@ -110,7 +102,7 @@ impl<'a> March<'a> {
             stepping_seconds: 0.0,
             updates: 0.0,
         });
-        Ok(Self { plan, start, stepper: start()?, spectra: spectra.collect(), position })
+        Self { plan, stepper, spectra: spectra.collect(), position }
     }
 
     pub fn exchange(&mut self, archive: &mut dyn Archive) -> std::io::Result<()> {
@@ -210,9 +202,8 @@ impl<'a> March<'a> {
 
     /// Where the field began to grow. An overflow soon spreads, so the steps up to it are taken again.
     fn origin_of_growth(&mut self) -> Point {
-        let fresh = (!self.stepper.energy().is_finite()).then(|| (self.start)().ok()).flatten();
-        if let Some(fresh) = fresh {
-            self.stepper = fresh;
+        if !self.stepper.energy().is_finite() {
+            self.stepper.restart();
             let mut step = 0;
             while step < self.position.done && self.stepper.energy().is_finite() {
                 let steps = self

@@ -34,6 +34,8 @@ pub struct Options {
     /// The number of the signal that asks for a stop, or zero.
     pub(crate) signal: Arc<AtomicUsize>,
     pub(crate) tuning: Tuning,
+    /// The ranks that share each grid.
+    pub(crate) team: Option<&'static crate::team::Team>,
 }
 
 impl Options {

@@ -9,6 +9,7 @@ use crate::check::Verdict;
 use crate::plan::Excitation;
 use crate::results::folder::{Folder, write_whole};
 use crate::results::{Dataset, FILE_NAME, Values, draw, touchstone};
+use crate::team::Order;
 use crate::{Error, Plan, Results, Status};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -38,9 +39,7 @@ impl<'a> Session<'a> {
         }
         let crossed =
             plan.crossed().transpose().map_err(|fault| plan.case.document.error(&fault))?;
-        let own = plan.excitations.iter().map(|&excitation| (plan, excitation));
-        let runs: Vec<(&Plan, Excitation)> =
-            own.chain(crossed.iter().map(|crossed| (crossed, Excitation::Sources))).collect();
+        let runs = plan.runs(crossed.as_ref());
         let (mut outcomes, recording) = self.take_all(&runs, resumed.is_some())?;
         let diverged = outcomes.iter().any(|outcome| outcome.status == Status::Diverged);
         if let Some(calmed) = diverged.then(|| plan.calmed()).flatten() {
@@ -136,9 +135,20 @@ impl<'a> Session<'a> {
         let (mut recording, mut saved_at) = (None, Instant::now());
         while let Some(&(plan, excitation)) = runs.get(saved.outcomes.len()) {
             let model = plan.model_for(excitation);
-            let start = || model.start(plan.precision, tuning);
-            let mut march = March::new(plan, &start, saved.position.take())
-                .map_err(|cause| Error::resource("allocate the fields", cause))?;
+            let stepper = match self.options.team.filter(|_| !model.implicit) {
+                Some(team) => Ok(team.lead(
+                    Order::new(first, saved.outcomes.len(), tuning),
+                    &model,
+                    plan.precision,
+                    tuning,
+                )),
+                None => model.start(plan.precision, tuning),
+            };
+            let mut march = March::new(
+                plan,
+                stepper.map_err(|cause| Error::resource("allocate the fields", cause))?,
+                saved.position.take(),
+            );
             if let Some((mut archive, checkpoint)) = archive.take() {
                 march
                     .exchange(&mut archive)

@@ -163,11 +163,12 @@ impl<'a> CircuitState<'a> {
             .for_each(|(current, mean)| *current = 2.0 * *mean - *current);
     }
 
-    pub fn exchange(&mut self, archive: &mut dyn crate::Archive) -> std::io::Result<()> {
-        archive.values(&mut self.currents)?;
-        self.blocks.iter_mut().try_for_each(|block| {
-            archive.values(&mut block.memories).and_then(|()| archive.values(&mut block.voltages))
-        })
+    /// All that the steps change.
+    pub fn arrays(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        self.blocks
+            .iter_mut()
+            .flat_map(|block| [&mut block.memories[..], &mut block.voltages])
+            .chain([&mut self.currents[..]])
     }
 
     /// What each contact adds to the curl at its edge in the coming step.

@@ -1,7 +1,7 @@
 //! Zeroed, aligned storage.
 
 use crate::real::Real;
-use memmap2::MmapMut;
+use memmap2::{MmapMut, MmapOptions};
 use std::io;
 use std::marker::PhantomData;
 
@@ -13,7 +13,8 @@ pub(super) struct Buffer<T> {
 
 impl<T: Real> Buffer<T> {
     pub fn zeroed(length: usize) -> io::Result<Self> {
-        let map = MmapMut::map_anon(length.max(1) * size_of::<T>())?;
+        let map =
+            MmapOptions::new().len(length.max(1) * size_of::<T>()).no_reserve_swap().map_anon()?;
         // Only a hint: without huge pages the sweep is slower, not wrong.
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);

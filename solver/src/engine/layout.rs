@@ -110,6 +110,19 @@ impl Layout {
         lanes.map(|lane| lane.checked_sub(self.lead).filter(|&u| u < self.samples[0]))
     }
 
+    /// The packs, rows and planes that hold the edges which the circuit touches.
+    pub fn tied(&self, model: &crate::Model) -> [Range<usize>; 3] {
+        let [us, vs, ws] = self.axes.map(|axis| {
+            let indices = model
+                .circuit
+                .iter()
+                .flat_map(|circuit| &circuit.contacts)
+                .map(|((_, index), _)| index[axis]);
+            indices.clone().min().unwrap_or(0)..indices.max().map_or(0, |last| last + 1)
+        });
+        [self.packs_of(us), vs, ws]
+    }
+
     /// The sign of the stored field: H is negated if u, v, w is left-handed.
     pub fn sign(&self, field: Field) -> f64 {
         let right_handed = self.axes[1] == (self.axes[0] + 1) % 3;

@@ -43,8 +43,6 @@ pub(super) struct Drive<T> {
 /// An edge that the circuit touches.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Contact {
-    /// Its pack, row and plane.
-    pub at: [usize; 3],
     /// The offsets of its field, and of its drive in the state.
     pub field: usize,
     pub slot: usize,
@@ -80,14 +78,20 @@ pub(crate) fn row_scale(
 }
 
 impl<T: Real> Program<T> {
-    pub fn new(model: &Model, injections: &[Injection]) -> io::Result<Self> {
+    /// The planes that are not `held` get no runs and no state.
+    pub fn new(
+        model: &Model,
+        injections: &[Injection],
+        held: &dyn Fn(usize) -> bool,
+    ) -> io::Result<Self> {
         let layout = Layout::new::<T>(&model.grid);
         let mut driven: BTreeMap<usize, Vec<&Injection>> = BTreeMap::new();
-        for injection in injections {
+        for injection in injections.iter().filter(|injection| held(injection.index[layout.axes[2]]))
+        {
             let [_, v, w] = layout.axes.map(|axis| injection.index[axis]);
             driven.entry(layout.row(v, w)).or_default().push(injection);
         }
-        let (patterns, choices) = patterns::<T>(model, &layout, &driven);
+        let (patterns, choices) = patterns::<T>(model, &layout, &driven, held);
         // Rows in different surroundings often come out alike.
         let mut distinct: Vec<&Pattern<T>> = Vec::new();
         let mut numbers = HashMap::new();
@@ -126,7 +130,8 @@ impl<T: Real> Program<T> {
             distinct.iter().map(|pattern| program.store(pattern, &mut filled)).collect();
         for (row, choice) in choices.into_iter().enumerate() {
             let injections = driven.get(&row).map_or(&[][..], Vec::as_slice);
-            let [magnetic, electric] = numbered[choice].map(|number| runs[number].clone());
+            let [magnetic, electric] = choice
+                .map_or([0..0, 0..0], |choice| numbered[choice].map(|number| runs[number].clone()));
             let fields = [
                 program.row(model, Field::Magnetic, row, magnetic, injections),
                 program.row(model, Field::Electric, row, electric, injections),
@@ -135,7 +140,7 @@ impl<T: Real> Program<T> {
         }
         let triples = model
             .coupled_nodes()
-            .map(|nodes| Triples::new(model, &program.layout, &nodes, program.state_length));
+            .map(|nodes| Triples::new(model, &program.layout, &nodes, program.state_length, held));
         program.triples = triples.transpose()?;
         Ok(program)
     }
@@ -170,14 +175,13 @@ impl<T: Real> Program<T> {
     }
 
     /// The tiles for this many threads on this processor.
-    pub fn tiling(&self, threads: usize) -> Tiling {
-        let layout = &self.layout;
-        let values = (layout.rows() * layout.row_length() + self.all_state()) as f64;
-        Tiling::for_cache(
-            layout,
-            PACK_BYTES as f64 * values / (layout.rows() * layout.stride) as f64,
-        )
-        .for_threads(layout, &self.around_contacts(), threads)
+    pub fn tiling(&self, model: &Model, planes: Range<usize>, threads: usize) -> Tiling {
+        let (layout, rows) = (&self.layout, planes.len().max(1) * self.layout.samples[1]);
+        let values = (rows * layout.row_length() + self.all_state()) as f64;
+        let mut tied = layout.tied(model);
+        tied[2] = if planes.contains(&tied[2].start) { tied[2].clone() } else { 0..0 };
+        Tiling::for_cache(layout, PACK_BYTES as f64 * values / (rows * layout.stride) as f64)
+            .for_threads(layout, planes, &tied, threads)
     }
 
     /// The values of state, with those of the triples.
@@ -185,12 +189,12 @@ impl<T: Real> Program<T> {
         self.state_length + self.triples.as_ref().map_or(0, |triples| triples.state_length)
     }
 
-    /// The packs, rows and planes that hold the contacts.
-    pub fn around_contacts(&self) -> [Range<usize>; 3] {
-        [0, 1, 2].map(|along| {
-            let indices = self.contacts.iter().map(|contact| contact.at[along]);
-            indices.clone().min().unwrap_or(0)..indices.max().map_or(0, |last| last + 1)
-        })
+    /// Where the state of a plane lies, apart from that of its triples.
+    pub fn state_of(&self, w: usize) -> Range<usize> {
+        let [start, end] = [w, w + 1].map(|w| {
+            self.rows.get(self.layout.row(0, w)).map_or(self.state_length, |row| row[0].state)
+        });
+        start..end
     }
 
     /// Copies a pattern in, after the `filled` coefficients, and returns the range of its runs.
@@ -238,7 +242,7 @@ impl<T: Real> Program<T> {
                 }),
                 Feeder::Contact(number) => {
                     let field = row * layout.row_length() + layout.component(field, along) + lane;
-                    self.contacts[number] = Contact { at: [pack, at[0], at[1]], field, slot };
+                    self.contacts[number] = Contact { field, slot };
                 }
             }
         }
@@ -256,11 +260,12 @@ fn patterns<T: Real>(
     model: &Model,
     layout: &Layout,
     driven: &BTreeMap<usize, Vec<&Injection>>,
-) -> (Vec<[Pattern<T>; 2]>, Vec<usize>) {
+    held: &dyn Fn(usize) -> bool,
+) -> (Vec<[Pattern<T>; 2]>, Vec<Option<usize>>) {
     let zones = layout.axes.map(|axis| model.zones(axis));
     let mut distinct = Vec::new();
     let mut numbers = HashMap::new();
-    let choose = |row: usize| {
+    let mut choose = |row: usize| {
         let pack = |injection: &&Injection| {
             (injection.field as usize, (layout.lead + injection.index[layout.axes[0]]) / T::LANES)
         };
@@ -274,7 +279,8 @@ fn patterns<T: Real>(
             distinct.len() - 1
         })
     };
-    let choices = (0..layout.rows()).map(choose).collect();
+    let choices =
+        (0..layout.rows()).map(|row| held(row / layout.samples[1]).then(|| choose(row))).collect();
     let metric = |field: Field, axis| {
         Vec::from_iter(
             (0..layout.samples[0])

@@ -4,6 +4,7 @@ use super::layout::Layout;
 use crate::real::Real;
 use crate::{Frames, Gather, Model};
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// Values below which interpolation is not worth sharing between threads.
 const PARALLEL_VALUES: usize = 8192;
@@ -26,6 +27,8 @@ struct Reading {
     raw_size: usize,
     has_circuit: bool,
     gathers: Vec<Weights>,
+    /// For each gather: its start in the raw frame, its samples in a plane, and its planes.
+    blocks: Vec<(usize, usize, Vec<usize>)>,
 }
 
 pub(super) struct Recorder {
@@ -47,18 +50,23 @@ pub(super) struct Tape<T> {
     /// The steps done before the batch.
     done: u64,
     /// For each probe, the offset of its first frame, and the step of each.
-    frames: Vec<(usize, Vec<u64>)>,
+    pub frames: Vec<(usize, Vec<u64>)>,
 }
 
 impl Recorder {
     /// `volts` is what a stored line integral of 1 stands for.
-    pub fn new(model: &Model, layout: &Layout, volts: f64) -> Self {
+    /// Only `planes` are tapped.
+    pub fn new(model: &Model, layout: &Layout, volts: f64, planes: Range<usize>) -> Self {
         let mut taps: Vec<(usize, Tap)> = Vec::new();
         let mut lanes = Vec::new();
         let mut readings = Vec::new();
         for (probe, settings) in model.probes.iter().enumerate() {
-            let mut reading =
-                Reading { raw_size: 0, has_circuit: settings.circuit > 0, gathers: Vec::new() };
+            let mut reading = Reading {
+                raw_size: 0,
+                has_circuit: settings.circuit > 0,
+                gathers: Vec::new(),
+                blocks: Vec::new(),
+            };
             for gather in &settings.gathers {
                 let samples = layout.axes.map(|axis| gather.samples(axis));
                 reading.gathers.push(weights(
@@ -71,12 +79,18 @@ impl Recorder {
                 ));
                 let [us, vs, ws] = samples;
                 let component = layout.component(gather.field, layout.along(gather.direction));
-                for row in ws.iter().flat_map(|&w| vs.iter().map(move |&v| layout.row(v, w))) {
-                    let tap =
-                        Tap { probe, component, lanes: lanes.len(), destination: reading.raw_size };
-                    taps.push((2 * row + gather.field as usize, tap));
-                    reading.raw_size += us.len();
+                for (plane, &w) in ws.iter().enumerate().filter(|(_, w)| planes.contains(w)) {
+                    for (row, &v) in vs.iter().enumerate() {
+                        let destination = reading.raw_size + (plane * vs.len() + row) * us.len();
+                        taps.push((
+                            2 * layout.row(v, w) + gather.field as usize,
+                            Tap { probe, component, lanes: lanes.len(), destination },
+                        ));
+                    }
                 }
+                let start = reading.raw_size;
+                reading.raw_size += us.len() * vs.len() * ws.len();
+                reading.blocks.push((start, us.len() * vs.len(), ws));
                 lanes.push(us.iter().map(|u| layout.lead + u).collect());
             }
             readings.push(reading);
@@ -124,6 +138,25 @@ impl Recorder {
             frames.push((first, due));
         }
         Tape { samples: vec![T::default(); size], offsets, circuit, done, frames }
+    }
+
+    /// Where the samples of `planes` lie in a tape with these `frames`, ascending.
+    pub fn places(
+        &self,
+        frames: &[(usize, Vec<u64>)],
+        planes: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> {
+        let starts = self.readings.iter().zip(frames).flat_map(|(reading, (first, steps))| {
+            (0..steps.len()).map(move |frame| (reading, first + frame * reading.raw_size))
+        });
+        starts.flat_map(move |(reading, frame)| {
+            let ends = [planes.start, planes.end];
+            reading.blocks.iter().map(move |(start, size, ws)| {
+                let [low, high] =
+                    ends.map(|end| frame + start + size * ws.partition_point(|&w| w < end));
+                low..high
+            })
+        })
     }
 
     /// Interpolates a filled tape.

@@ -34,6 +34,8 @@ pub(super) struct Cut {
     /// The indices before it are left out, and `length` counts from it.
     first: usize,
     length: usize,
+    /// The number of indices along the whole axis.
+    period: usize,
     /// The indices that count as one.
     tied: Range<usize>,
     tile: usize,
@@ -44,6 +46,7 @@ impl Cut {
     fn new(
         lean: Lean,
         indices: Range<usize>,
+        period: usize,
         tied: Range<usize>,
         tile: usize,
         steps: usize,
@@ -54,25 +57,35 @@ impl Cut {
             Lean::Ring if !tied.is_empty() => Lean::WholeRing,
             other => other,
         };
-        let (tile, tied) = (tile.max(1), tied.start..tied.end.max(1));
+        let (tile, tied) =
+            (tile.max(1), tied.start.saturating_sub(first)..tied.end.saturating_sub(first).max(1));
         let tiles = match lean {
             Lean::Whole | Lean::WholeRing => 1,
             Lean::Bounded => (length - tied.len() + steps).div_ceil(tile),
             Lean::Ring => (length + 3 * steps - 1).div_ceil(tile),
         };
-        Self { lean, first, length, tied, tile, tiles }
+        Self { lean, first, length, period, tied, tile, tiles }
     }
 
     /// The first index at a coordinate that counts the tied ones as one.
     #[inline(always)]
     pub fn index(&self, coordinate: usize) -> usize {
-        if coordinate > self.tied.start { coordinate + self.tied.len() - 1 } else { coordinate }
+        self.first
+            + if coordinate > self.tied.start {
+                coordinate + self.tied.len() - 1
+            } else {
+                coordinate
+            }
     }
 
     /// Whether the indices of H that are `active` at a `step` hold the tied ones.
     #[inline(always)]
     pub fn holds_tied(&self, active: &Range<usize>, step: usize) -> bool {
-        active.contains(&if self.lean == Lean::Ring { 2 * step } else { self.tied.start })
+        active.contains(&if self.lean == Lean::Ring {
+            2 * step
+        } else {
+            self.first + self.tied.start
+        })
     }
 
     /// The skewed coordinates of a tile.
@@ -96,8 +109,8 @@ impl Cut {
             Lean::WholeRing => [0..self.length, 1..self.length + 1, 2..self.length + 2],
             Lean::Bounded => {
                 let start =
-                    self.first + self.index(skewed.start.saturating_sub(step)).min(self.length);
-                let end = self.first + self.index(skewed.end.saturating_sub(step)).min(self.length);
+                    self.index(skewed.start.saturating_sub(step)).min(self.first + self.length);
+                let end = self.index(skewed.end.saturating_sub(step)).min(self.first + self.length);
                 [start..end, start..end, start..end]
             }
             Lean::Ring => [from(2 * step), from(2 * step + 1), from(2 * step + 2)],
@@ -106,7 +119,7 @@ impl Cut {
 
     #[inline(always)]
     pub fn wrap(&self, index: usize) -> usize {
-        if index < self.length { index } else { index % self.length }
+        if index < self.period { index } else { index % self.period }
     }
 
     /// The last tile of the block before that `tile` needs.
@@ -140,11 +153,11 @@ struct Graph {
 }
 
 impl Schedule {
-    /// The schedule of `packs` of every row, with the `tied` indices along u, v and w.
+    /// The schedule of `packs` of the rows of some `planes`, with the `tied` indices along u, v and w.
     pub fn new(
         layout: &Layout,
         tiling: Tiling,
-        packs: Range<usize>,
+        [packs, planes]: [Range<usize>; 2],
         tied: &[Range<usize>; 3],
         steps: usize,
     ) -> Self {
@@ -154,10 +167,18 @@ impl Schedule {
                 !layout.splits_rows() || tiling.extent[0] >= layout.packs && packs.start == 0;
             let (lean, length) = match along {
                 0 => (if whole { Lean::Whole } else { Lean::Bounded }, packs.clone()),
+                2 if planes.len() < layout.samples[2] => (Lean::Bounded, planes.clone()),
                 _ if layout.periodic[along] => (Lean::Ring, 0..layout.samples[along]),
                 _ => (Lean::Bounded, 0..layout.samples[along]),
             };
-            Cut::new(lean, length, tied[along].clone(), tiling.extent[along], block)
+            Cut::new(
+                lean,
+                length,
+                layout.samples[along],
+                tied[along].clone(),
+                tiling.extent[along],
+                block,
+            )
         });
         let small = layout.length() < SMALL_GRID && !cfg!(test);
         Self { cuts, block, steps, small }

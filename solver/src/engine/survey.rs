@@ -4,6 +4,7 @@ use super::layout::Layout;
 use crate::Field;
 use crate::real::Real;
 use rayon::prelude::*;
+use std::ops::Range;
 use zenneck_mesh::{Grid, Lattice, Point};
 
 /// Independent partial sums, which lets the compiler use vectors.
@@ -29,8 +30,8 @@ impl<T: Real> Survey<T> {
         Self { components: all.map(component).collect() }
     }
 
-    /// The integral of E^2 + (eta0 H)^2 in stored units, summed in a fixed order.
-    pub fn energy(&self, layout: &Layout, fields: &[T]) -> f64 {
+    /// For each of `planes`, the integral of E^2 + (eta0 H)^2 in stored units, summed in a fixed order.
+    pub fn energies(&self, layout: &Layout, fields: &[T], planes: Range<usize>) -> Vec<f64> {
         let of_row = |row: usize| -> f64 {
             let (v, w) = (row % layout.samples[1], row / layout.samples[1]);
             let of_component = |(_, offset, [us, vs, ws]): &(Lattice, usize, [Vec<T>; 3])| {
@@ -45,16 +46,24 @@ impl<T: Real> Survey<T> {
             };
             self.components.iter().map(of_component).sum()
         };
-        let rows: Vec<f64> =
-            (0..layout.rows()).into_par_iter().with_min_len(64).map(of_row).collect();
-        rows.iter().sum()
+        let rows: Vec<f64> = (layout.row(0, planes.start)..layout.row(0, planes.end))
+            .into_par_iter()
+            .with_min_len(64)
+            .map(of_row)
+            .collect();
+        rows.chunks(layout.samples[1]).map(|plane| plane.iter().sum()).collect()
     }
 
-    /// The middle of the samples that have overflowed or, if none has, the strongest sample.
-    pub fn hot_spot(&self, grid: &Grid, layout: &Layout, fields: &[T]) -> Point {
+    pub fn extremes(
+        &self,
+        grid: &Grid,
+        layout: &Layout,
+        fields: &[T],
+        planes: Range<usize>,
+    ) -> Extremes {
         let mut strongest = (0.0, [0.0; 3]);
         let mut overflowed = (0.0, [0.0; 3]);
-        for row in 0..layout.rows() {
+        for row in layout.row(0, planes.start)..layout.row(0, planes.end) {
             let (v, w) = (row % layout.samples[1], row / layout.samples[1]);
             for &(lattice, offset, _) in &self.components {
                 let values = &fields[row * layout.row_length() + offset..][..layout.samples[0]];
@@ -74,16 +83,29 @@ impl<T: Real> Survey<T> {
                 }
             }
         }
-        let (count, sum) = overflowed;
-        if count > 0.0 { sum.map(|total| total / count) } else { strongest.1 }
+        [strongest, overflowed].map(|(size, [x, y, z])| [size, x, y, z])
     }
 }
 
-/// The end of the last of `packs` in which any row has a field, or else their start.
+/// The size and the place of the strongest sample; the number that have overflowed, and the sum of their places.
+pub(super) type Extremes = [[f64; 4]; 2];
+
+/// The middle of the samples that have overflowed or, if none has, the strongest sample.
+pub(super) fn hot_spot(parts: &[Extremes]) -> Point {
+    let [count, sums @ ..] = [0, 1, 2, 3].map(|n| parts.iter().map(|part| part[1][n]).sum::<f64>());
+    let [_, strongest @ ..] = parts
+        .iter()
+        .map(|part| part[0])
+        .fold([0.0; 4], |best, other| if other[0] > best[0] { other } else { best });
+    if count > 0.0 { sums.map(|sum| sum / count) } else { strongest }
+}
+
+/// The end of the last of `packs` in which any row of `planes` has a field, or else their start.
 pub(super) fn reach<T: Real>(
     layout: &Layout,
     fields: &[T],
-    packs: std::ops::Range<usize>,
+    packs: Range<usize>,
+    planes: Range<usize>,
 ) -> usize {
     let of_component = |values: &[T]| {
         let last = values[packs.start * T::LANES..packs.end * T::LANES]
@@ -91,7 +113,8 @@ pub(super) fn reach<T: Real>(
             .rposition(|&value| value != T::default());
         packs.start + last.map_or(0, |lane| lane / T::LANES + 1)
     };
-    fields
+    fields[layout.row(0, planes.start) * layout.row_length()
+        ..layout.row(0, planes.end) * layout.row_length()]
         .par_chunks_exact(layout.stride)
         .with_min_len(64)
         .map(of_component)

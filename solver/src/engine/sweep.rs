@@ -242,9 +242,9 @@ impl<T: Real> Batch<'_, '_, T> {
     }
 
     /// E is recorded when the next step comes to its row; this does that for the batch's last step.
-    pub fn record_last_step(self) {
+    pub fn record_last_step(self, planes: Range<usize>) {
         let layout = &self.program.layout;
-        for row in 0..layout.rows() {
+        for row in layout.row(0, planes.start)..layout.row(0, planes.end) {
             // SAFETY: the batch has been consumed, so no tile is running.
             unsafe {
                 self.record(row, Field::Electric, &(0..layout.packs), self.offsets.len() - 1)

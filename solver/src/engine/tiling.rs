@@ -23,14 +23,15 @@ impl Tiling {
     pub(super) fn for_threads(
         mut self,
         layout: &Layout,
+        held: Range<usize>,
         tied: &[Range<usize>; 3],
         threads: usize,
     ) -> Self {
         let parallelism = |tiling: Self| {
-            Schedule::new(layout, tiling, 0..layout.packs, tied, TYPICAL_BATCH)
+            Schedule::new(layout, tiling, [0..layout.packs, held.clone()], tied, TYPICAL_BATCH)
                 .parallelism(&|packs, _, _| packs.len() as f64)
         };
-        let mut best = if threads > 2 { parallelism(self) } else { f64::MAX };
+        let mut best = if threads > 2 && !held.is_empty() { parallelism(self) } else { f64::MAX };
         while best < SLACK * threads as f64 {
             let Self { steps, extent: [packs, rows, planes] } = self;
             // In the order of what they cost in reuse of the cache.

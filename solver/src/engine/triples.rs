@@ -51,6 +51,8 @@ pub(super) struct Triples<T> {
     pub nodes: Nodes,
     pub packs: Range<usize>,
     pub rows: Vec<TripleRow<T>>,
+    /// For each plane, and beyond the last: the rows and the state of triples before it.
+    pub planes: Vec<(usize, usize)>,
     pub patterns: Vec<TriplePattern>,
     pub coefficients: Buffer<T>,
     /// For each component and lane, after one spare pack: the root of u's factor, its inverse, and
@@ -71,12 +73,16 @@ impl<T: Real> Triples<T> {
         layout: &Layout,
         in_grid: &Nodes,
         state_start: usize,
+        held: &dyn Fn(usize) -> bool,
     ) -> io::Result<Self> {
         let nodes = layout.axes.map(|axis| in_grid[axis].clone());
         let packs = layout.packs_of(nodes[0].clone());
         let zones = layout.axes.map(|axis| model.node_zones(axis, in_grid));
-        let places: Vec<[usize; 2]> =
-            nodes[2].clone().flat_map(|w| nodes[1].clone().map(move |v| [v, w])).collect();
+        let places: Vec<[usize; 2]> = nodes[2]
+            .clone()
+            .filter(|&w| held(w))
+            .flat_map(|w| nodes[1].clone().map(move |v| [v, w]))
+            .collect();
         let zone = |[v, w]: [usize; 2]| [zones[1][v], zones[2][w]];
         let mut numbers: BTreeMap<[usize; 2], usize> =
             places.iter().map(|&at| (zone(at), 0)).collect();
@@ -110,7 +116,11 @@ impl<T: Real> Triples<T> {
             });
             TripleRow { pattern, state: start, roots }
         };
-        let rows = places.iter().map(row).collect();
+        let rows: Vec<TripleRow<T>> = places.iter().map(row).collect();
+        let firsts = (0..=layout.samples[2]).map(|w| places.partition_point(|place| place[1] < w));
+        let planes = firsts
+            .map(|first| (first, rows.get(first).map_or(state, |row| row.state) - state_start))
+            .collect();
         let lanes = [0, 1, 2].map(|along| {
             let lane = |lane: usize| {
                 let u =
@@ -132,6 +142,7 @@ impl<T: Real> Triples<T> {
             nodes,
             packs,
             rows,
+            planes,
             patterns,
             coefficients,
             lanes,
@@ -142,9 +153,9 @@ impl<T: Real> Triples<T> {
     /// The row of triples at `v` and `w`, if there is one.
     #[inline(always)]
     pub fn row(&self, [v, w]: [usize; 2]) -> Option<&TripleRow<T>> {
-        let [_, vs, ws] = &self.nodes;
-        (vs.contains(&v) && ws.contains(&w))
-            .then(|| &self.rows[(w - ws.start) * vs.len() + v - vs.start])
+        let (vs, [first, end]) =
+            (&self.nodes[1], [self.planes.get(w)?.0, self.planes.get(w + 1)?.0]);
+        (vs.contains(&v) && first < end).then(|| &self.rows[first + v - vs.start])
     }
 
     /// Values from one component's curls to the next.

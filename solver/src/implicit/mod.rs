@@ -219,6 +219,16 @@ impl Stepper for Implicit<'_> {
             .try_for_each(|element| archive.values(&mut element.state))
     }
 
+    fn restart(&mut self) {
+        self.system
+            .edges
+            .iter_mut()
+            .chain(&mut self.system.duals)
+            .for_each(|element| element.state.fill(0.0));
+        self.values.fill(0.0);
+        self.done = 0;
+    }
+
     fn hot_spot(&self) -> Point {
         let strongest = self.elements().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
         strongest.map_or([0.0; 3], |(element, _)| {

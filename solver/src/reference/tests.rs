@@ -12,7 +12,7 @@ use std::f64::consts::FRAC_1_PI;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use zenneck_mesh::*;
 
-fn seeded(cases: u32) -> Config {
+pub(super) fn seeded(cases: u32) -> Config {
     Config {
         cases,
         rng_seed: RngSeed::Fixed(1907),
@@ -227,7 +227,7 @@ fn wired(mut model: Model, points: &[Point], radius: f64) -> Model {
 }
 
 /// Every other model has a wire, where one can lie.
-fn maybe_wired(open: bool) -> impl Strategy<Value = Model> {
+pub(super) fn maybe_wired(open: bool) -> impl Strategy<Value = Model> {
     let wire = (prop::collection::vec(prop::array::uniform3(0.3..0.7), 2..4), 1e-5..2e-3);
     (model(open), prop::option::of(wire)).prop_map(|(model, wire)| match wire {
         Some((points, radius)) => wired(model, &points, radius),
@@ -282,7 +282,7 @@ impl Air for RandomAir {
     }
 }
 
-fn tiling() -> impl Strategy<Value = Tiling> {
+pub(super) fn tiling() -> impl Strategy<Value = Tiling> {
     (1..10_usize, [1..20_usize, 1..9, 1..9]).prop_map(|(steps, extent)| Tiling { steps, extent })
 }
 

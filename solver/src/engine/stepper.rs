@@ -1,0 +1,373 @@
+//! The fields of one rank, and the batches of steps that it takes.
+
+use super::buffer::Buffer;
+use super::layout::Layout;
+use super::program::Program;
+use super::recorder::{Recorder, Tape};
+use super::schedule::Schedule;
+use super::slabs::Slabs;
+use super::survey::{self, Survey};
+use super::sweep::{Batch, CircuitRun, Job, Shared};
+use super::{FRAME_BYTES, InstructionSet, Stepper, Tiling, Tuning, subnormals};
+use crate::circuit::CircuitState;
+use crate::real::Real;
+use crate::{Archive, Frames, Link, Model};
+use std::io;
+use std::ops::Range;
+use std::sync::Mutex;
+use zenneck_mesh::Point;
+
+/// Steps in a batch while parts of the rows are being left out.
+const SKIPPING_STEPS: u64 = 96;
+/// Cells behind a window that are stepped too, since a disturbance on the grid outruns light a little.
+const WINDOW_MARGIN: usize = 32;
+
+pub(super) struct Engine<'a, T> {
+    model: &'a Model,
+    link: &'a dyn Link,
+    rank: usize,
+    slabs: Slabs,
+    program: Program<T>,
+    recorder: Recorder,
+    survey: Survey<T>,
+    /// There are addresses for every plane, but memory only for those that are held.
+    fields: Buffer<T>,
+    state: Buffer<T>,
+    /// It is up to date on the ranks that hold its planes.
+    circuit: Option<CircuitState<'a>>,
+    /// What a stored value of 1 stands for.
+    volts: f64,
+    instructions: InstructionSet,
+    tiling: Tiling,
+    /// The packs of a row beyond which every field has always been zero, if those are skipped.
+    reached: Option<usize>,
+    /// The packs that the last batch updated.
+    updated: Range<usize>,
+    done: u64,
+}
+
+/// The parts of `values` in `ranges`, which ascend.
+fn parts<T>(
+    mut values: &mut [T],
+    ranges: impl Iterator<Item = Range<usize>>,
+) -> impl Iterator<Item = &mut [T]> {
+    let mut passed = 0;
+    ranges.map(move |range| {
+        let own;
+        (own, values) =
+            std::mem::take(&mut values)[range.start - passed..].split_at_mut(range.len());
+        passed = range.end;
+        own
+    })
+}
+
+/// Each plane's fields, state, and state of triples. The last two are empty unless it is held.
+fn planes<'v, T: Real>(
+    program: &Program<T>,
+    fields: &'v mut [T],
+    state: &'v mut [T],
+) -> Vec<[&'v mut [T]; 3]> {
+    let (layout, (plain, coupled)) = (&program.layout, state.split_at_mut(program.state_length));
+    let all = 0..layout.samples[2];
+    let of_triples = |w: usize| {
+        program
+            .triples
+            .as_ref()
+            .map_or(0..0, |triples| triples.planes[w].1..triples.planes[w + 1].1)
+    };
+    let states = parts(plain, all.clone().map(|w| program.state_of(w)))
+        .zip(parts(coupled, all.map(of_triples)));
+    fields
+        .chunks_exact_mut(layout.samples[1] * layout.row_length())
+        .zip(states)
+        .map(|(fields, (plain, coupled))| [fields, plain, coupled])
+        .collect()
+}
+
+impl<'a, T: Real> Engine<'a, T> {
+    pub fn new(model: &'a Model, tuning: Tuning, link: &'a dyn Link) -> io::Result<Self> {
+        let ((injections, volts), [rank, ranks]) = (model.injections(), link.rank());
+        let layout = Layout::new::<T>(&model.grid);
+        let slabs = Slabs::new(model, &layout, ranks);
+        let program = Program::new(model, &injections, &|w| slabs.holds(rank, w))?;
+        let circuit = model.circuit.as_ref().map(|circuit| {
+            CircuitState::new(circuit, model.light_step())
+                .ok_or(io::Error::other("the circuit is singular"))
+        });
+        let driven = injections
+            .iter()
+            .map(|injection| (layout.lead + injection.index[layout.axes[0]]) / T::LANES + 1)
+            .max()
+            .unwrap_or(0);
+        Ok(Self {
+            recorder: Recorder::new(model, &layout, volts, slabs.owned(rank)),
+            survey: Survey::new(&model.grid, &layout),
+            fields: Buffer::zeroed(layout.length())?,
+            state: Buffer::zeroed(program.all_state())?,
+            circuit: circuit.transpose()?,
+            instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
+            tiling: tuning.tiling.unwrap_or_else(|| {
+                program.tiling(model, slabs.held(rank), rayon::current_num_threads())
+            }),
+            reached: (tuning.skips_ahead && layout.splits_rows() && driven < layout.packs)
+                .then_some(driven),
+            updated: 0..layout.packs,
+            done: 0,
+            model,
+            link,
+            rank,
+            slabs,
+            program,
+            volts,
+        })
+    }
+
+    /// The rank whose circuit counts.
+    fn keeper(&self) -> usize {
+        self.slabs.owner(self.program.layout.tied(self.model)[2].start)
+    }
+
+    fn held_planes(&mut self) -> impl Iterator<Item = [&mut [T]; 3]> {
+        let planes =
+            planes(&self.program, &mut self.fields, &mut self.state).into_iter().enumerate();
+        planes.filter(|(w, _)| self.slabs.holds(self.rank, *w)).map(|(_, plane)| plane)
+    }
+
+    /// Chooses the packs of the next `steps`, and clears those that a window has left.
+    fn choose_packs(&mut self, steps: u64) {
+        let (model, layout) = (self.model, &self.program.layout);
+        // No value moves more than two samples in a step.
+        let end = self.reached.map_or(layout.packs, |reached| {
+            layout.packs.min(reached + 1 + 2 * steps as usize / T::LANES)
+        });
+        let window = model
+            .window
+            .filter(|_| layout.axes[0] == 0 && layout.splits_rows() && self.circuit.is_none());
+        let back = window.map_or(0, |window| {
+            model.grid.axes[0].cell_at(window.back(self.done as f64 * model.time_step))
+        });
+        let first = (back.saturating_sub(WINDOW_MARGIN) / T::LANES).min(end - 1);
+        let (left, stride) =
+            (self.updated.start.min(first) * T::LANES..first * T::LANES, layout.stride);
+        if !left.is_empty() {
+            self.held_planes()
+                .flat_map(|[fields, ..]| fields.chunks_exact_mut(stride))
+                .for_each(|values| values[left.clone()].fill(T::default()));
+        }
+        self.updated = first..end;
+    }
+
+    fn fetch_halo(&mut self) {
+        let (mut sends, mut receives, ranks) = (Vec::new(), Vec::new(), self.link.rank()[1]);
+        for (w, plane) in
+            planes(&self.program, &mut self.fields, &mut self.state).into_iter().enumerate()
+        {
+            let owner = self.slabs.owner(w);
+            for bytes in plane
+                .map(bytemuck::cast_slice_mut::<T, u8>)
+                .into_iter()
+                .filter(|bytes| !bytes.is_empty())
+            {
+                if owner == self.rank {
+                    let bytes = &*bytes;
+                    sends.extend(
+                        (0..ranks)
+                            .filter(|&other| other != owner && self.slabs.holds(other, w))
+                            .map(|other| (other, bytes)),
+                    );
+                } else if self.slabs.holds(self.rank, w) {
+                    receives.push((owner, bytes));
+                }
+            }
+        }
+        self.link.exchange(&sends, &mut receives);
+    }
+
+    /// Takes `steps` of a batch on the planes that are held.
+    fn sweep(&mut self, tape: &mut Tape<T>, steps: Range<usize>) {
+        let (model, layout, numbers) = (
+            self.model,
+            &self.program.layout,
+            self.done + steps.start as u64..self.done + steps.end as u64,
+        );
+        let (tied, held) = (layout.tied(model), self.slabs.held(self.rank));
+        let circuit = self.circuit.as_mut().filter(|_| self.slabs.holds(self.rank, tied[2].start));
+        let tied = if circuit.is_some() { tied } else { Default::default() };
+        let schedule =
+            Schedule::new(layout, self.tiling, [self.updated.clone(), held], &tied, steps.len());
+        let end = model.excitation().high / model.time_step;
+        let waveforms = |step: u64| {
+            (0..if (step as f64) < end { model.sources.len() } else { 0 })
+                .map(|source| T::round(model.waveform(source, step)))
+                .collect()
+        };
+        let waveforms: Vec<Vec<T>> = numbers.clone().map(waveforms).collect();
+        let scaled = |step| model.generator_volts(step).map(|volts| volts / self.volts).collect();
+        let circuit = circuit.map(|state| {
+            Mutex::new(CircuitRun {
+                state,
+                volts: numbers.map(scaled).collect(),
+                unit: self.volts,
+                frames: &mut tape.circuit[steps.clone()],
+            })
+        });
+        let batch = Batch {
+            waveforms: &waveforms,
+            circuit: circuit.as_ref(),
+            program: &self.program,
+            recorder: &self.recorder,
+            schedule: &schedule,
+            fields: Shared::new(&mut self.fields),
+            state: Shared::new(&mut self.state),
+            samples: Shared::new(&mut tape.samples),
+            offsets: &tape.offsets[steps],
+        };
+        let instructions = self.instructions;
+        schedule.run(&|tile| subnormals::flushed(|| instructions.run(Job(&batch, tile))));
+        batch.record_last_step(self.slabs.owned(self.rank));
+    }
+
+    /// Brings the whole of `tape` to rank 0.
+    fn collect(&self, tape: &mut Tape<T>) {
+        for other in (1..self.link.rank()[1]).filter(|&other| self.rank == 0 || self.rank == other)
+        {
+            let samples = parts(
+                &mut tape.samples,
+                self.recorder.places(&tape.frames, self.slabs.owned(other)),
+            );
+            if self.rank == 0 {
+                let mut sent = self.link.pass::<T>(other, 0, Vec::new()).into_iter();
+                samples.flatten().zip(&mut sent).for_each(|(sample, value)| *sample = value);
+            } else {
+                self.link.pass(other, 0, samples.flatten().map(|sample| *sample).collect());
+            }
+        }
+        let keeper = self.keeper();
+        for frame in tape.circuit.iter_mut().flatten() {
+            *frame = self.link.pass(keeper, 0, std::mem::take(frame));
+        }
+    }
+}
+
+impl<T: Real> Stepper for Engine<'_, T> {
+    fn advance(&mut self, steps: u64) -> Vec<Frames> {
+        let (mut tape, count) =
+            (self.recorder.tape(self.model, self.done, steps as usize), steps as usize);
+        self.choose_packs(steps);
+        let holds_any = !self.slabs.held(self.rank).is_empty();
+        for first in (0..count).step_by(self.slabs.block).filter(|_| holds_any) {
+            if self.link.rank()[1] > 1 {
+                self.fetch_halo();
+            }
+            self.sweep(&mut tape, first..count.min(first.saturating_add(self.slabs.block)));
+        }
+        self.done += steps;
+        if let Some(reached) = self.reached {
+            let layout = &self.program.layout;
+            let own = survey::reach(
+                layout,
+                &self.fields,
+                reached..self.updated.end,
+                self.slabs.owned(self.rank),
+            );
+            let farthest = self
+                .link
+                .broadcast(Vec::from_iter(self.link.gather(vec![own as u64]).into_iter().max()))[0]
+                as usize;
+            self.reached = (farthest < layout.packs).then_some(farthest);
+        }
+        self.collect(&mut tape);
+        if self.rank == 0 { self.recorder.develop(tape) } else { Vec::new() }
+    }
+
+    fn share_updated(&self) -> f64 {
+        self.updated.len() as f64 / self.program.layout.packs as f64
+    }
+
+    fn longest_batch(&self) -> u64 {
+        let skips = (self.reached.is_some() || self.model.window.is_some())
+            && self.program.layout.rows() > 1;
+        self.recorder.steps_within::<T>(self.model, FRAME_BYTES).min(if skips {
+            SKIPPING_STEPS
+        } else {
+            u64::MAX
+        })
+    }
+
+    fn energy(&self) -> f64 {
+        let planes = self.link.gather(self.survey.energies(
+            &self.program.layout,
+            &self.fields,
+            self.slabs.owned(self.rank),
+        ));
+        planes
+            .iter()
+            .chain(&self.link.pass(
+                self.keeper(),
+                0,
+                self.circuit.iter().map(CircuitState::energy).collect(),
+            ))
+            .sum()
+    }
+
+    fn hot_spot(&self) -> Point {
+        survey::hot_spot(&self.link.gather(vec![self.survey.extremes(
+            &self.model.grid,
+            &self.program.layout,
+            &self.fields,
+            self.slabs.owned(self.rank),
+        )]))
+    }
+
+    /// Plane by plane through rank 0, so the archive is the same for any number of ranks.
+    fn exchange(&mut self, archive: &mut dyn Archive) -> io::Result<()> {
+        let (link, rank, keeper) = (self.link, self.rank, self.keeper());
+        // The other ranks go on to the end, so an error must not stop the walk.
+        let mut outcome = Ok(());
+        let mut through_root = |owner: usize, bytes: Vec<u8>| {
+            let mut bytes = link.pass(owner, 0, bytes);
+            if outcome.is_ok() {
+                outcome = archive.bytes(&mut bytes);
+            }
+            bytes
+        };
+        let counts = [self.done, self.reached.map_or(u64::MAX, |reached| reached as u64)];
+        let counts: [u64; 2] = bytemuck::pod_read_unaligned(
+            &link.broadcast(through_root(0, bytemuck::bytes_of(&counts).into())),
+        );
+        (self.done, self.reached) = (
+            counts[0],
+            (counts[1] < self.program.layout.packs as u64).then_some(counts[1] as usize),
+        );
+        for (w, plane) in
+            planes(&self.program, &mut self.fields, &mut self.state).into_iter().enumerate()
+        {
+            let owner = self.slabs.owner(w);
+            for own in plane.map(bytemuck::cast_slice_mut::<T, u8>) {
+                let bytes = link.pass(
+                    0,
+                    owner,
+                    through_root(owner, if owner == rank { own.to_vec() } else { Vec::new() }),
+                );
+                if owner == rank {
+                    own.copy_from_slice(&bytes);
+                }
+            }
+        }
+        for own in self
+            .circuit
+            .iter_mut()
+            .flat_map(CircuitState::arrays)
+            .map(bytemuck::cast_slice_mut::<f64, u8>)
+        {
+            own.copy_from_slice(&link.broadcast(through_root(keeper, own.to_vec())));
+        }
+        outcome
+    }
+
+    fn restart(&mut self) {
+        self.held_planes().flatten().for_each(|values| values.fill(T::default()));
+        self.circuit.iter_mut().flat_map(CircuitState::arrays).for_each(|values| values.fill(0.0));
+        (self.done, self.reached) = (0, None);
+    }
+}

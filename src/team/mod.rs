@@ -1,0 +1,167 @@
+//! Several processes under an MPI launcher. Rank 0 does all that a lone process does, and has the others
+//! step their parts of each grid.
+
+#[cfg(feature = "mpi")]
+mod mpi;
+
+use crate::error::Document;
+use crate::{Case, Error, Plan};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use zenneck_solver::{Link, Model, Precision, Stepper, Tuning};
+
+/// Where Open MPI, MPICH and Slurm put the number of ranks, and this one's.
+const LAUNCHERS: [[&str; 2]; 3] = [
+    ["OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"],
+    ["PMI_SIZE", "PMI_RANK"],
+    ["SLURM_STEP_NUM_TASKS", "SLURM_PROCID"],
+];
+
+static TEAM: OnceLock<Team> = OnceLock::new();
+
+/// A link that can end every rank.
+trait World: Link + Send {
+    fn abort(&self, status: i32) -> !;
+    fn finish(&self);
+}
+
+pub(crate) struct Team(Box<dyn World>);
+
+impl std::fmt::Debug for Team {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.rank().fmt(formatter)
+    }
+}
+
+/// What the other ranks need to make the same model.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Order {
+    origin: String,
+    text: String,
+    folder: std::ffi::OsString,
+    fingerprint: String,
+    calm: bool,
+    run: usize,
+    skips_ahead: bool,
+}
+
+impl Order {
+    /// For one of the runs of `plan`, whose case must be just what its text says.
+    pub fn new(plan: &Plan, run: usize, tuning: Tuning) -> Self {
+        let Case { document, folder, fingerprint, .. } = &plan.case;
+        Self {
+            origin: document.origin.clone(),
+            text: document.text.clone(),
+            folder: folder.into(),
+            fingerprint: fingerprint.clone(),
+            calm: plan.calm,
+            run,
+            skips_ahead: tuning.skips_ahead,
+        }
+    }
+
+    fn follow(self, tuning: Tuning, link: &dyn Link) -> Result<(), Error> {
+        let case = Case::from_document(
+            Document::new(self.origin, self.text),
+            &PathBuf::from(self.folder),
+        )?;
+        if case.fingerprint != self.fingerprint {
+            return Err(Error::input(
+                "a table file is not the same as on rank 0",
+                "keep it on a shared file system",
+            ));
+        }
+        let plan =
+            Plan::with_absorbers(&case, self.calm).map_err(|fault| case.document.error(&fault))?;
+        let crossed = plan.crossed().transpose().map_err(|fault| case.document.error(&fault))?;
+        let (plan, excitation) = plan.runs(crossed.as_ref())[self.run];
+        let followed = plan.model_for(excitation).follow(
+            plan.precision,
+            Tuning { skips_ahead: self.skips_ahead, ..tuning },
+            link,
+        );
+        followed.map_err(|cause| Error::resource("allocate the fields", cause))
+    }
+}
+
+/// This process's rank, if a launcher has started several.
+pub(crate) fn launched() -> Option<usize> {
+    let number = |name: &str| std::env::var(name).ok()?.parse::<usize>().ok();
+    let (ranks, rank) = LAUNCHERS
+        .iter()
+        .find_map(|[ranks, rank]| Some((number(ranks)?, number(rank).unwrap_or(0))))?;
+    (ranks > 1).then_some(rank)
+}
+
+pub(crate) fn team() -> Option<&'static Team> {
+    TEAM.get()
+}
+
+pub(crate) fn ranks() -> usize {
+    team().map_or(1, |team| team.0.rank()[1])
+}
+
+#[cfg(not(feature = "mpi"))]
+fn world() -> Result<Box<dyn World>, Error> {
+    Err(Error::input(
+        "this build has no MPI, so every rank would run the whole case",
+        "build it with --features mpi, or start one process",
+    ))
+}
+
+#[cfg(feature = "mpi")]
+use mpi::world;
+
+impl Team {
+    /// Joins the other ranks. From then on a panic on any of them ends them all.
+    pub fn join() -> Result<&'static Self, Error> {
+        let world = world()?;
+        let tell = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            tell(panic);
+            team().inspect(|team| team.0.abort(101));
+        }));
+        Ok(TEAM.get_or_init(|| Self(world)))
+    }
+
+    pub fn leads(&self) -> bool {
+        self.0.rank()[0] == 0
+    }
+
+    /// The others may be waiting for this rank, so it cannot just return.
+    fn fail(&self, error: &Error) -> ! {
+        eprintln!("rank {}: {error}", self.0.rank()[0]);
+        self.0.abort(4)
+    }
+
+    fn link(&self) -> &dyn Link {
+        &*self.0
+    }
+
+    pub fn lead<'a>(
+        &'a self,
+        order: Order,
+        model: &'a Model,
+        precision: Precision,
+        tuning: Tuning,
+    ) -> Box<dyn Stepper + 'a> {
+        self.link().broadcast(postcard::to_stdvec(&order).expect("an order is plain data"));
+        model
+            .lead(precision, tuning, self.link())
+            .unwrap_or_else(|cause| self.fail(&Error::resource("allocate the fields", cause)))
+    }
+
+    /// Follows rank 0 until it has ended.
+    pub fn serve(&self, tuning: Tuning) {
+        while let Ok(order) = postcard::from_bytes::<Order>(&self.link().broadcast(Vec::new())) {
+            order.follow(tuning, self.link()).unwrap_or_else(|error| self.fail(&error));
+        }
+        self.0.finish();
+    }
+
+    pub fn dismiss(&self) {
+        self.link().broadcast(Vec::<u8>::new());
+        self.0.finish();
+    }
+}

@@ -1,0 +1,141 @@
+//! Real `mpirun` jobs on this machine, against one process.
+
+#[path = "suite/desk.rs"]
+#[allow(dead_code, reason = "the suite uses the rest")]
+mod desk;
+
+use desk::{Desk, bits};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
+
+/// The splits are along y, through a wire, a plasma and, on four ranks, an absorber.
+const SOLID: &str = "frequency = [9e6, 1e7]
+    domain = { geometry = '3d', x = [0, 34], y = [0, 14], z = [0, 10], cell = 1 }
+    boundary = { absorber_cells = 10 }
+    ground = { material = 'land', model = 'surface' }
+    material.gas = { electron_density = 1e12, collisions = 1e7, magnetic_field = [2e-5, 1e-5, 4e-5] }
+    object = [{ shape = 'box', from = [24, -1, 3], to = [28, 15, 7], material = 'gas' }]
+    wire = [{ points = [[8, 4, 4], [10, 10, 6]], radius = 1e-3 }]
+    port = [{ name = 'a', at = [9, 7, 5] }]
+    monitor = [{ name = 'p', kind = 'points', at = [[20, 7, 2], [32, 1, 8]] }, { name = 'd', kind = 'dump', stride = 3, every = 50 }]
+    run = { steps = 500 }";
+
+const PATH: &str = "frequency = 2e4
+    domain = { geometry = 'earth', r = [0, 5e5], z = [0, 9e4], cell = 1e3 }
+    ground = { material = 'sea' }
+    ionosphere = { profile = 'wait', height = '75 km', sharpness = '0.3 /km', magnetic_field = { strength = '50 uT', dip = '68 deg' } }
+    source = [{ kind = 'doublet', at = [0, 0], moment = [0, 0, 1] }]
+    monitor = [{ name = 'p', kind = 'points', from = [5e4, 0], to = [5e5, 6e4], count = 5 }]
+    run = { tolerance = 1e-2 }";
+
+const GRATING: &str = "frequency = 1e7
+    domain = { geometry = '2d', x = [0, 20], z = [-30, 30] }
+    boundary = { x_min = 'periodic', x_max = 'periodic' }
+    object = [{ shape = 'box', from = [2, 0], to = [12, 4], material = 'rubber' }]
+    source = [{ kind = 'plane-wave' }]
+    monitor = [{ name = 'r', kind = 'reflection', matrix = true }, { name = 'l', kind = 'losses' }]";
+
+/// Shared memory and the loopback interface only.
+fn mpirun(desk: &Desk, ranks: usize, arguments: &str) -> Child {
+    let mut command = Command::new("mpirun");
+    command.args([
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--bind-to",
+        "none",
+        "-n",
+        &ranks.to_string(),
+    ]);
+    for [name, value] in [
+        ["pml", "ob1"],
+        ["btl", "self,vader"],
+        ["oob_tcp_if_include", "lo"],
+        ["mpi_yield_when_idle", "1"],
+        ["btl_vader_single_copy_mechanism", "none"],
+    ] {
+        command.args(["--mca", name, value]);
+    }
+    command.arg(env!("CARGO_BIN_EXE_zenneck")).args(arguments.split(' ')).args(["--threads", "1"]);
+    command
+        .current_dir(desk.path(""))
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+/// Waits for `happened`, but not for ever.
+#[track_caller]
+fn wait_for(job: &mut Child, mut happened: impl FnMut(&mut Child) -> bool) {
+    let start = Instant::now();
+    while !happened(job) {
+        if start.elapsed() > Duration::from_secs(200) {
+            Command::new("kill").arg(job.id().to_string()).status().unwrap();
+            panic!("the job hangs");
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+fn ended(mut job: Child) -> (Option<i32>, String) {
+    wait_for(&mut job, |job| job.try_wait().unwrap().is_some());
+    let Output { status, stderr, .. } = job.wait_with_output().unwrap();
+    (status.code(), String::from_utf8_lossy(&stderr).into())
+}
+
+#[test]
+fn any_number_of_ranks_gives_the_bits_of_one_process() {
+    let small = ["copper-wire", "faraday-rotation"].map(|name| {
+        std::fs::read_to_string(format!("{}/cases/{name}.toml", env!("CARGO_MANIFEST_DIR")))
+            .unwrap()
+    });
+    for (case, counts) in [
+        (SOLID, &[2, 3, 4][..]),
+        (PATH, &[3]),
+        (GRATING, &[2, 4]),
+        (&small[0], &[2]),
+        (&small[1], &[2]),
+    ] {
+        let desk = Desk::with(case);
+        assert_eq!(desk.zenneck("run case.toml -o one").status, 0);
+        for &ranks in counts {
+            let (status, told) = ended(mpirun(&desk, ranks, "run case.toml -o many --force"));
+            assert!(status == Some(0) && told.contains("rank"), "{told}");
+            assert!(
+                bits(&desk.path("many/results.h5")) == bits(&desk.path("one/results.h5")),
+                "{ranks} ranks: {case}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_killed_rank_ends_the_job_and_other_ranks_resume_it() {
+    let desk = Desk::with(SOLID);
+    assert_eq!(desk.zenneck("run case.toml -o one").status, 0);
+    let mut job = mpirun(&desk, 3, "run case.toml -o many --checkpoint-every 0s");
+    wait_for(&mut job, |_| desk.path("many/checkpoint/state").exists());
+    assert!(
+        Command::new("pkill")
+            .args(["-9", "--newest", "--parent", &job.id().to_string()])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let (status, told) = ended(job);
+    assert!(status != Some(0) && told.contains("signal 9"), "{told}");
+    assert_eq!(ended(mpirun(&desk, 2, "run case.toml -o many --resume")).0, Some(0));
+    assert!(bits(&desk.path("many/results.h5")) == bits(&desk.path("one/results.h5")));
+}
+
+#[test]
+fn bad_input_is_reported_once() {
+    let desk = Desk::with(SOLID.replace("radius", "raduis"));
+    for (arguments, cause) in
+        [("run case.toml", "unknown key"), ("run --frobnicate", "unexpected argument")]
+    {
+        let (status, told) = ended(mpirun(&desk, 3, arguments));
+        assert!(status == Some(2) && told.matches(cause).count() == 1, "{told}");
+    }
+}
