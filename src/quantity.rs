@@ -125,7 +125,8 @@ fn prefixed_symbols() -> impl Iterator<Item = (&'static str, &'static str, Unit)
 fn symbol(word: &str) -> Option<Unit> {
     let degree = Unit { factor: 1_f64.to_radians(), power: 0, dimension: [0, 0, 0, 0, 1] };
     match word {
-        "deg" | "\u{b0}" => Some(degree),
+        // Some keyboards have only the ordinal sign, which looks the same.
+        "deg" | "\u{b0}" | "\u{ba}" => Some(degree),
         // Losses have a dimension of their own, so that they mix with neither angles nor numbers.
         "Np" => Some(Unit { factor: 1.0, power: 0, dimension: [0, 0, 0, 0, -1] }),
         "dB" => Some(Unit { factor: std::f64::consts::LN_10 / 20.0, ..symbol("Np")? }),
@@ -232,7 +233,11 @@ impl Kind {
         })?;
         // Dividing keeps "0.3 m" and "300 mm" the same number.
         let ten = 10_f64.powi(unit.power.abs());
-        Ok(unit.factor * if unit.power < 0 { number / ten } else { number * ten })
+        let value = unit.factor * if unit.power < 0 { number / ten } else { number * ten };
+        match value.is_finite() {
+            true => Ok(value),
+            false => Err(Refusal("is not finite".into(), "check its exponent".into())),
+        }
     }
 
     fn unit_named(&self, written: &str) -> Result<Unit, Refusal> {
@@ -259,6 +264,8 @@ impl Kind {
     /// A value with its SI unit, for a message.
     pub fn show(&self, value: f64) -> String {
         match self.unit {
+            // A count just past its limit must not be rounded back to it.
+            "" if value.fract() == 0.0 && value.abs() < 1e10 => significant(value, 10),
             "" => digits(value),
             "rad" => format!("{} deg", digits(value.to_degrees())),
             "/s" | "/m" | "m^-3" => format!("{} {}", digits(value), self.unit),
@@ -320,6 +327,7 @@ mod tests {
             (LENGTH, "\u{2212}300\u{a0}mm", -0.3),
             (MOMENT, "2 mA\u{b7}m", 0.002),
             (ANGLE, "180\u{b0}", std::f64::consts::PI),
+            (ANGLE, "180\u{ba}", std::f64::consts::PI),
             (FRACTION, "2 %", 0.02),
         ] {
             assert_eq!(kind.parse(text), Ok(value), "{text}");
@@ -338,6 +346,8 @@ mod tests {
             (LENGTH, "1.2.3 m", "unknown unit"),
             (LENGTH, "5", "no unit"),
             (LENGTH, "5 m/", "unknown unit"),
+            (LENGTH, "1e308 km", "not finite"),
+            (LENGTH, "0 km^127/m^126", "not finite"),
             (LENGTH, "nan m", "does not start with a number"),
         ] {
             let Refusal(why, remedy) = kind.parse(text).unwrap_err();
@@ -350,6 +360,7 @@ mod tests {
         assert_eq!(FREQUENCY.show(24e3), "24 kHz");
         assert_eq!(LENGTH.show(-0.0123456), "-12.35 mm");
         assert_eq!(LENGTH.show(6.371e6), "6371 km");
+        assert_eq!(NUMBER.show(10_001.0), "10001");
         assert_eq!(LENGTH.show(0.0), "0 m");
     }
 }
