@@ -125,3 +125,14 @@ fn profiles_read_as_they_are_downloaded() {
         assert!(error.contains(words), "{error}");
     }
 }
+
+#[test]
+fn a_legend_without_rows_and_an_overflow_are_refused() {
+    for (text, cause) in [
+        ("1 range\n2 height\n1 2\n# none\n", "has 1 rows"),
+        ("range (km),height\n0,1\n1e308,2\n", "the range is too large"),
+    ] {
+        let error = terrain(text, "'hill.csv'").unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}

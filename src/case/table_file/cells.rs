@@ -171,7 +171,8 @@ impl Cells {
             |(line, span): &(&str, Span)| Line { cells: separator.split(line), span: span.clone() };
         let legend = legend(&lines[..first], &split(&lines[first]));
         let heading_end = first;
-        first += usize::from(legend.is_some() && first + 1 < lines.len());
+        let has_more = lines[first + 1..].iter().any(|line| !is_comment(line.0));
+        first += usize::from(legend.is_some() && has_more);
         let rows: Vec<Line<String>> =
             lines[first..].iter().filter(|line| !is_comment(line.0)).map(split).collect();
         check_commas(&rows, separator)?;

@@ -228,6 +228,10 @@ fn parse<const N: usize>(
                 )
             };
             *value = factor * row.cells.get(index).copied().flatten().ok_or_else(missing)?;
+            if !value.is_finite() {
+                let message = format!("the {} is too large here", column.key);
+                return Err(Fault::new(&row.span, message, "check the number and its unit"));
+            }
         }
         Ok(values)
     };
