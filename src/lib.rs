@@ -32,6 +32,7 @@ mod plan;
 mod quantity;
 mod results;
 mod run;
+mod schema;
 
 pub use case::Case;
 pub use error::{Error, ErrorKind};

@@ -17,7 +17,7 @@ use crate::case::Setting;
 use crate::error::suggestion;
 use crate::quantity::Refusal;
 use crate::{Error, ErrorKind, Options};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -107,6 +107,13 @@ enum Command {
         /// Replace an existing file
         #[arg(long)]
         force: bool,
+    },
+    /// Print the JSON Schema of a case file, for editors
+    Schema,
+    /// Print a script that completes commands and options in a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
     },
 }
 
@@ -200,6 +207,13 @@ fn execute(Arguments { command, json, threads }: Arguments) -> Result<u8, Error>
         Command::New { name: None, .. } => commands::list(json),
         Command::New { name: Some(name), output, force } => {
             commands::new(&name, output, force, json)
+        }
+        Command::Schema => print(format!("{:#}", crate::schema::of_case())).map(|()| Exit::Success),
+        Command::Completions { shell } => {
+            // Writing straight to a closed pipe would panic.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "zenneck", &mut script);
+            print(String::from_utf8_lossy(&script).trim_end()).map(|()| Exit::Success)
         }
     };
     exit.map(|exit| exit as u8)

@@ -23,6 +23,7 @@ mod monitors;
 mod networks;
 mod oblique;
 mod round;
+mod schema;
 mod stability;
 mod support;
 mod tables;

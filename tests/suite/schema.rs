@@ -1,0 +1,122 @@
+//! The schema offers what the reader accepts, and the shells get their completions.
+
+use crate::desk::Desk;
+use serde_json::Value;
+use std::collections::{BTreeMap, BTreeSet};
+
+const BASE: [&str; 3] = [
+    "frequency = 1e6",
+    "domain = { geometry = '3d', x = [0, 9], y = [0, 9], z = [0, 9] }",
+    "source = [{ kind = 'plane-wave' }]",
+];
+
+/// A table of the schema, and a line of a case with `?` for an unknown key in that table.
+const TABLES: &str = "\
+case ?
+spacing frequency = { ? }
+sweep_range sweep.frequency = { from = 1, ? }
+domain domain = { ? }
+boundary boundary = { ? }
+boundary domain = { geometry = 'earth', r = [0, 9], z = [0, 9] }; boundary = { ? }
+material material.m = { ? }
+debye material.m.debye = [{ ? }]
+lorentz material.m.lorentz = [{ ? }]
+magnetic_field material.m = { electron_density = 1, magnetic_field = { ? } }
+ion material.m = { electron_density = 1, ion = [{ ? }] }
+ground ground = { ? }
+ground_layer ground = { material = 'sea', layer = [{ ? }] }
+ground_segment ground = { material = 'sea', segment = [{ ? }] }
+terrain_file ground = { material = 'sea', terrain = { ? } }
+profile ionosphere.layer = [{ ? }]
+ionosphere ionosphere = { profile = PROFILE, ? }
+ionosphere_segment ionosphere = { WAIT, segment = [{ from = 1, profile = PROFILE, ? }] }
+collisions ionosphere = { WAIT, collisions = { ? } }
+collisions ionosphere = { WAIT, collisions = { file = '', ? } }
+disturbance ionosphere = { WAIT, disturbance = [{ ? }] }
+object object = [{ ? }]
+repeat object = [{ shape = 'layer', z = [0, 1], material = 'sea', repeat = { ? } }]
+wire wire = [{ ? }]
+port port = [{ ? }]
+load load = [{ ? }]
+line line = [{ ? }]
+element port = [{ name = 'p' }]; line = [{ from = 'p', length = 1, to_load = { ? } }]
+source source = [{ ? }]
+monitor monitor = [{ ? }]
+check check = [{ ? }]
+run run = { ? }";
+
+/// Definitions that only lend their keys, or that take any.
+const UNPROBED: [&str; 3] = ["placed", "sky", "sweep"];
+
+/// What the reader offers when it refuses the case that `lines` make of `BASE`.
+fn offered(lines: &str) -> BTreeSet<String> {
+    let own: Vec<&str> = lines.split("; ").collect();
+    let is_replaced =
+        |base: &&str| own.iter().any(|line| line.split(' ').next() == base.split(' ').next());
+    let case = Vec::from_iter(BASE.into_iter().filter(|base| !is_replaced(base))).join("\n");
+    let error = Desk::with(case + "\n" + &own.join("\n")).zenneck("plan case.toml").err;
+    let (_, list) = error.split_once("use one of").unwrap_or_else(|| panic!("{lines}: {error}"));
+    assert!(error.lines().next().unwrap().contains("`qqqq`"), "{error}");
+    let words: Vec<String> = list.split('`').skip(1).step_by(2).map(String::from).collect();
+    assert!(words.len() < 30, "the list may have been cut short: {error}");
+    words.into_iter().collect()
+}
+
+fn choices(key: &Value) -> BTreeSet<String> {
+    serde_json::from_value(key["enum"].clone()).unwrap()
+}
+
+#[test]
+fn the_schema_has_the_keys_of_the_reader() {
+    let schema = Desk::with("").zenneck("schema").json();
+    let mut tables = schema["definitions"].as_object().unwrap().clone();
+    tables.insert("case".into(), schema.clone());
+    tables.retain(|name, _| !UNPROBED.contains(&name.as_str()));
+    let profiles = choices(&tables["profile"]["properties"]["profile"]);
+    let mut read = BTreeMap::<&str, BTreeSet<String>>::new();
+    for (table, line) in TABLES.lines().filter_map(|line| line.split_once(' ')) {
+        let line = line
+            .replace('?', "qqqq = 1")
+            .replace("WAIT", "profile = 'wait', height = 7e4, sharpness = 3e-4");
+        let lines = profiles.iter().map(|name| line.replace("PROFILE", &format!("'{name}'")));
+        for line in BTreeSet::from_iter(lines) {
+            read.entry(table).or_default().extend(offered(&line));
+        }
+    }
+    for (name, table) in &tables {
+        let keys = table["properties"].as_object().unwrap();
+        assert_eq!(read.remove(name.as_str()), Some(keys.keys().cloned().collect()), "{name}");
+        assert!(keys.values().all(|key| key["description"] != ""), "{name}");
+    }
+    assert!(read.is_empty(), "{read:?}");
+}
+
+#[test]
+fn the_schema_has_the_choices_of_the_reader() {
+    let schema = Desk::with("").zenneck("schema").json();
+    for (table, key, line) in [
+        ("domain", "geometry", "domain = { ? }"),
+        ("boundary", "z_min", "boundary = { ? }"),
+        ("ground", "model", "ground = { material = 'sea', ? }"),
+        ("ionosphere", "profile", "ionosphere = { ? }"),
+        ("object", "shape", "object = [{ ? }]"),
+        ("source", "kind", "source = [{ ? }]"),
+        ("source", "direction", "source = [{ kind = 'plane-wave', ? }]"),
+        ("source", "polarization", "source = [{ kind = 'plane-wave', ? }]"),
+        ("monitor", "kind", "monitor = [{ ? }]"),
+        ("run", "precision", "run = { ? }"),
+        ("run", "method", "run = { ? }"),
+    ] {
+        let listed = choices(&schema["definitions"][table]["properties"][key]);
+        assert_eq!(listed, offered(&line.replace('?', &format!("{key} = 'qqqq'"))));
+    }
+}
+
+#[test]
+fn completions_know_the_options() {
+    let desk = Desk::with("");
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        assert!(desk.zenneck(&format!("completions {shell}")).out.contains("checkpoint-every"));
+    }
+    assert_eq!(desk.zenneck("completions csh").status, 2);
+}
