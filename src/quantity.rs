@@ -85,6 +85,8 @@ const SYMBOLS: &[(&[&str], Dimension)] = &[
     (&["F"], [-2, -1, 4, 2, 0]),
     (&["H"], [2, 1, -2, -2, 0]),
     (&["rad"], [0, 0, 0, 0, 1]),
+    // Losses have a dimension of their own, so that they mix with neither angles nor numbers.
+    (&["Np"], [0, 0, 0, 0, -1]),
 ];
 
 const PREFIXES: &[(&str, i32)] = &[
@@ -127,8 +129,6 @@ fn symbol(word: &str) -> Option<Unit> {
     match word {
         // Some keyboards have only the ordinal sign, which looks the same.
         "deg" | "\u{b0}" | "\u{ba}" => Some(degree),
-        // Losses have a dimension of their own, so that they mix with neither angles nor numbers.
-        "Np" => Some(Unit { factor: 1.0, power: 0, dimension: [0, 0, 0, 0, -1] }),
         "dB" => Some(Unit { factor: std::f64::consts::LN_10 / 20.0, ..symbol("Np")? }),
         "in" => Some(Unit { factor: 0.0254, power: 0, dimension: [1, 0, 0, 0, 0] }),
         "ft" => Some(Unit { factor: 0.3048, power: 0, dimension: [1, 0, 0, 0, 0] }),
@@ -328,6 +328,7 @@ mod tests {
             (MOMENT, "2 mA\u{b7}m", 0.002),
             (ANGLE, "180\u{b0}", std::f64::consts::PI),
             (ANGLE, "180\u{ba}", std::f64::consts::PI),
+            (ATTENUATION, "3 mNp/m", 0.003),
             (FRACTION, "2 %", 0.02),
         ] {
             assert_eq!(kind.parse(text), Ok(value), "{text}");
