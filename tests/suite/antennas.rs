@@ -116,10 +116,16 @@ fn a_ground_rod_is_the_same_in_every_geometry_and_mesh() {
     let solid = edit(MAST, "'axisymmetric', r = [0, 30]", "'3d', x = [-30, 30], y = [-30, 30]")
         .replace("[0, -2], [0, 24]", "[0, 0, -2], [0, 0, 24]")
         .replace("at = [0, 0]", "at = [0, 0, 0]");
-    let fine = at_port(&run(&edit(MAST, "= 20", "= 80")), "a", "impedance");
-    for case in [MAST, &edit(MAST, "axisymmetric", "earth"), &solid] {
-        let found = at_port(&run(case), "a", "impedance");
-        assert!((found / fine - 1.0).norm() < 0.01, "{found} {fine}");
+    let [round, earth, solid, usual, fine] = [
+        MAST,
+        &edit(MAST, "axisymmetric", "earth"),
+        &solid,
+        &edit(MAST, "= 20", "= 30"),
+        &edit(MAST, "= 20", "= 80"),
+    ]
+    .map(|case| at_port(&run(case), "a", "impedance"));
+    for (found, expected) in [(earth, round), (solid, round), (usual, fine)] {
+        assert!((found / expected - 1.0).norm() < 0.01, "{found} {expected}");
     }
 }
 

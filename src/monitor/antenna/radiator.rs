@@ -89,7 +89,7 @@ impl Radiator {
         let gaps = faces.iter().map(|&(axis, at, _)| hull[axis].distance(Interval::at(at)));
         let smooth = gaps
             .fold(2.0 * MARGIN_WAVELENGTHS * TAU * LIGHT_SPEED / case.band().high, |least, gap| {
-                least.min(1.5 * gap)
+                least.min(0.9 * gap)
             });
         let (surface, mut gathers) = Surface::new(model, &region, &faces, smooth);
         region[2] = Interval::ALL;
