@@ -18,16 +18,25 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 HERE = Path(__file__).resolve().parent
 SIDE = 200
 AXIAL = (1600, 800)
-CELLS = {"box": SIDE**3, "ground": SIDE**3, "plasma": SIDE**3, "axial": AXIAL[0] * AXIAL[1]}
+CELLS = {
+    "box": SIDE**3,
+    "ground": SIDE**3,
+    "plasma": SIDE**3,
+    "axial": AXIAL[0] * AXIAL[1],
+}
 
 
 def output(command: list[str], folder: Path) -> str:
-    return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        command, cwd=folder, check=True, capture_output=True, text=True
+    ).stdout
 
 
 def zenneck(workload: str, threads: int, folder: Path) -> float:
     """From outside, as a long run less a short one, which takes set-up and output away."""
-    program = Path(os.environ.get("ZENNECK", HERE.parent / "target/release/zenneck")).resolve()
+    program = Path(
+        os.environ.get("ZENNECK", HERE.parent / "target/release/zenneck")
+    ).resolve()
 
     def seconds(steps: int) -> float:
         flags = ["--force", f"--threads={threads}", f"--set=run.steps={steps}"]
@@ -41,16 +50,22 @@ def zenneck(workload: str, threads: int, folder: Path) -> float:
 def add_box(owner: Element, low: tuple[int, ...], high: tuple[int, ...]) -> None:
     box = SubElement(SubElement(owner, "Primitives"), "Box", Priority="1")
     for name, corner in (("P1", low), ("P2", high)):
-        SubElement(box, name, {axis: str(at) for axis, at in zip("XYZ", corner, strict=True)})
+        SubElement(
+            box, name, {axis: str(at) for axis, at in zip("XYZ", corner, strict=True)}
+        )
 
 
 def openems(workload: str, threads: int, folder: Path) -> float:
     """The rate that it reports itself."""
     root = Element("openEMS")
-    run = SubElement(root, "FDTD", NumberOfTimesteps="200", endCriteria="0", f_max="2e7")
+    run = SubElement(
+        root, "FDTD", NumberOfTimesteps="200", endCriteria="0", f_max="2e7"
+    )
     SubElement(run, "Excitation", Type="0", f0="1e7", fc="1e8")
     face = "PEC" if workload == "box" else "PML_10"
-    SubElement(run, "BoundaryCond", {a + end: face for a in "xyz" for end in ("min", "max")})
+    SubElement(
+        run, "BoundaryCond", {a + end: face for a in "xyz" for end in ("min", "max")}
+    )
     structure = SubElement(root, "ContinuousStructure", CoordSystem="0")
     things, middle = SubElement(structure, "Properties"), SIDE // 2
     feed = SubElement(things, "Excitation", Name="doublet", Type="0", Excite="0,0,1")
@@ -70,7 +85,9 @@ def openems(workload: str, threads: int, folder: Path) -> float:
 def meep(workload: str, _threads: int, folder: Path) -> float:
     """Debian's build has one thread."""
     told = output(["/usr/bin/python3", str(HERE / "meep_model.py"), workload], folder)
-    return CELLS[workload] / float(re.findall(r"seconds per step: (\S+)", told)[-1]) / 1e6
+    return (
+        CELLS[workload] / float(re.findall(r"seconds per step: (\S+)", told)[-1]) / 1e6
+    )
 
 
 PEERS: dict[str, Callable[[str, int, Path], float]] = {
@@ -90,10 +107,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for workload, peer in PEERS.items():
             rounds = [
-                [solver(workload, arguments.threads, Path(folder)) for solver in (zenneck, peer)]
+                [
+                    solver(workload, arguments.threads, Path(folder))
+                    for solver in (zenneck, peer)
+                ]
                 for _ in range(arguments.rounds)
             ]
-            own, other = (statistics.median(rates) for rates in zip(*rounds, strict=True))
+            own, other = (
+                statistics.median(rates) for rates in zip(*rounds, strict=True)
+            )
             row = f"| {workload} | {own:.0f} | {peer.__name__} {other:.1f} | {own / other:.1f} |"
             print(row, flush=True)
 

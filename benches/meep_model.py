@@ -15,7 +15,10 @@ def main(axial: bool) -> None:
         frequency=0.03, gamma=0.001, sigma=1, bias=meep.Vector3(0.002, 0.001, 0.004)
     )
     # Each layer's middle and thickness, as shares of the height.
-    layers = [(-3 / 8, 1 / 4, soil), (1 / 4, 1 / 2, meep.Medium(E_susceptibilities=[electrons]))]
+    layers = [
+        (-3 / 8, 1 / 4, soil),
+        (1 / 4, 1 / 2, meep.Medium(E_susceptibilities=[electrons])),
+    ]
     blocks = [
         meep.Block(
             meep.Vector3(meep.inf, meep.inf, thickness * size.z),
@@ -24,7 +27,9 @@ def main(axial: bool) -> None:
         )
         for middle, thickness, medium in layers[: 1 if axial else 2]
     ]
-    doublet = meep.Source(meep.GaussianSource(0.03, fwidth=0.2), meep.Ez, meep.Vector3(x=1))
+    doublet = meep.Source(
+        meep.GaussianSource(0.03, fwidth=0.2), meep.Ez, meep.Vector3(x=1)
+    )
     model = meep.Simulation(
         cell_size=size,
         resolution=1,

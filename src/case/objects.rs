@@ -4,7 +4,7 @@ use super::geometry::{Geometry, SIZES, range};
 use super::ground::GroundModel;
 use super::matter::Materials;
 use super::reader::Table;
-use crate::error::{Checked, Span};
+use crate::error::{Checked, Fault, Span};
 use crate::quantity::LENGTH;
 use zenneck_mesh::{Bounds, Fill, Interval, Point, Shape};
 
@@ -36,12 +36,20 @@ impl Object {
             let repeat = table.optional("repeat", |value| {
                 let repeat = value.table()?;
                 repeat.only(&["count", "step"])?;
-                let count = repeat
-                    .require("count", 10)?
-                    .count(1..=MOST_OBJECTS.saturating_sub(objects.len()).max(1))?;
+                let count = repeat.require("count", 10)?.count(1..=MOST_OBJECTS)?;
                 Ok((count, geometry.point(&repeat.require("step", geometry.point_form())?)?))
             })?;
             let (count, step) = repeat.unwrap_or((1, [0.0; 3]));
+            if objects.len() + count > MOST_OBJECTS {
+                return Err(Fault::new(
+                    &table.span,
+                    format!(
+                        "with its repeats, this brings the objects to {}",
+                        objects.len() + count
+                    ),
+                    format!("keep them to {MOST_OBJECTS}"),
+                ));
+            }
             objects.extend((0..count).map(|n| object.moved(step.map(|part| n as f64 * part))));
             Ok(())
         })?;

@@ -195,6 +195,14 @@ impl Observer {
         }
     }
 
+    /// Bytes of its time series in a run of `steps`, before any compression.
+    pub fn series_bytes(&self, model: &Model, precision: Precision, steps: u64) -> f64 {
+        self.series.as_ref().map_or(0.0, |series| {
+            (steps / series.every) as f64
+                * (model.probes[series.probe].frame_size() * precision.bytes()) as f64
+        })
+    }
+
     /// Bytes for its frames, its sums, two estimates, and the results of some `runs`.
     pub fn footprint(&self, model: &Model, runs: usize) -> f64 {
         let frames = |probe: usize| {

@@ -26,7 +26,7 @@ use crate::case::{Face, GroundModel, Monitor, MonitorKind};
 use crate::check::Check;
 use crate::error::{Checked, Fault};
 use crate::monitor::{Observer, Site};
-use crate::quantity::digits;
+use crate::quantity::{digits, with_prefix};
 use crate::team;
 use absorbers::Designs;
 pub(crate) use excitations::Excitation;
@@ -48,6 +48,7 @@ const WIDEST_SINGLE: f64 = 300.0;
 const FAINTEST_SINGLE: f64 = 1e-4;
 /// Bytes for the program, its libraries and a batch of frames.
 const BASE_BYTES: f64 = 50e6;
+const MOST_SERIES_BYTES: f64 = 10e12;
 
 /// A case with its numerical choices made. It displays as the report of `zenneck plan`.
 #[derive(Debug)]
@@ -75,6 +76,8 @@ pub struct Plan {
     pub(crate) calm: bool,
     designs: Designs,
     pub(crate) bytes: f64,
+    /// What snapshots and time series are expected to take on disk.
+    series_bytes: f64,
     warnings: Vec<String>,
 }
 
@@ -183,7 +186,7 @@ impl Plan {
         let timing = Timing::new(&setting, &model)?;
 
         let mut bytes = BASE_BYTES + model.footprint(precision) * largest_share(&model, precision);
-        let mut observers = Vec::new();
+        let (mut observers, mut series_bytes) = (Vec::new(), 0.0);
         for (number, monitor) in case.monitors.iter().enumerate() {
             let slopes =
                 checks.iter().any(|check| check.request.monitor == number && check.needs_slopes());
@@ -206,6 +209,23 @@ impl Plan {
                 &format!("{what}, with its monitors up to `{}`,", monitor.name),
                 bytes,
             )?;
+            series_bytes +=
+                observer.series_bytes(&model, precision, case.run.steps.unwrap_or(timing.likely()));
+            if series_bytes > MOST_SERIES_BYTES {
+                let message = format!(
+                    "with monitor `{}`, snapshots and time series take {}",
+                    monitor.name,
+                    with_prefix(series_bytes, "B")
+                );
+                return Err(Fault::new(
+                    &monitor.span,
+                    message,
+                    format!(
+                        "keep them to {} with `every`, `stride`, or series = false",
+                        with_prefix(MOST_SERIES_BYTES, "B")
+                    ),
+                ));
+            }
             observers.push(observer);
         }
         memory::admit(case, &what, bytes)?;
@@ -238,6 +258,7 @@ impl Plan {
             calm,
             designs,
             bytes,
+            series_bytes,
             warnings,
         })
     }

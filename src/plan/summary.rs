@@ -179,6 +179,7 @@ impl Plan {
             "time_step": self.model.time_step,
             "precision": self.precision_name(),
             "memory_bytes": self.bytes.round() as u64,
+            "series_bytes": self.series_bytes.round() as u64,
             "estimated_steps": self.expected_steps(),
             "max_steps": self.timing.limit,
             "estimated_seconds": self.estimated_seconds(),
@@ -288,6 +289,13 @@ impl fmt::Display for Plan {
             with_prefix(self.bytes, "B"),
             self.precision_name()
         )?;
+        if self.series_bytes > 1e6 {
+            writeln!(
+                out,
+                "disk       about {} of snapshots and time series",
+                with_prefix(self.series_bytes, "B")
+            )?;
+        }
         self.describe_split()
             .into_iter()
             .try_for_each(|line| writeln!(out, "mpi        {line}"))?;
@@ -299,8 +307,9 @@ impl fmt::Display for Plan {
             (rayon::current_num_threads(), InstructionSet::available()[0].name());
         write!(
             out,
-            "run time   roughly {} s on {threads} threads ({instructions})",
-            digits(seconds)
+            "run time   roughly {} s on {threads} thread{} ({instructions})",
+            digits(seconds),
+            if threads == 1 { "" } else { "s" }
         )
     }
 }

@@ -231,3 +231,18 @@ fn a_result_below_the_noise_gets_a_warning() {
     assert_eq!(warnings(5), "");
     assert!(warnings(25).contains("the transmitted wave is so weak at 20 kHz"));
 }
+
+#[test]
+fn too_many_snapshots_or_objects_are_refused() {
+    let case = "frequency = 1e7
+        domain = { geometry = '3d', x = [0, 100], y = [0, 100], z = [0, 100], cell = 1 }
+        source = [{ kind = 'doublet', at = [50, 50, 50], moment = [0, 0, 1] }]
+        monitor = [{ name = 'd', kind = 'dump', every = 1, phasors = false }]
+        run = { steps = 100000000 }";
+    assert!(refusal(case).contains("keep them to 10 TB"));
+    let ball = "{ shape = 'sphere', center = [9, 9, 9], radius = 1, material = 'glass', repeat = { count = 6000, step = [0.01, 0, 0] } }";
+    assert!(
+        refusal(&format!("{case}\nobject = [{ball}, {ball}]"))
+            .contains("brings the objects to 12000")
+    );
+}
