@@ -91,7 +91,7 @@ enum Command {
     Import {
         /// A NEC-2 deck
         deck: PathBuf,
-        /// File to write [default: <deck name>.toml]
+        /// File to write [default: NAME.toml]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         /// Replace an existing file
@@ -102,7 +102,7 @@ enum Command {
     New {
         /// A built-in case
         name: Option<String>,
-        /// File to write [default: <NAME>.toml]
+        /// File to write [default: NAME.toml]
         #[arg(short, long, value_name = "FILE", requires = "name")]
         output: Option<PathBuf>,
         /// Replace an existing file

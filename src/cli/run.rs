@@ -30,7 +30,7 @@ pub(super) struct Arguments {
     /// Case files, NEC-2 decks, or folders of them
     #[arg(required = true, value_name = "CASE")]
     cases: Vec<PathBuf>,
-    /// Folder for results.h5; several runs get a subfolder each [default: out/<case name>]
+    /// Folder for results.h5; several runs get a subfolder each [default: out/NAME]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     #[command(flatten)]
