@@ -9,12 +9,6 @@ use zenneck_solver::{Complex, Field, Gather, Model};
 
 /// The rounding error of a power, in units of the precision times the apparent power.
 const NOISE: f64 = 3.0;
-/// Places from the middle of a unit length, and their weights.
-const GAUSS: [(f64, f64); 3] = [
-    (-0.387_298_334_620_741_7, 5.0 / 18.0),
-    (0.0, 8.0 / 18.0),
-    (0.387_298_334_620_741_7, 5.0 / 18.0),
-];
 
 #[derive(Debug)]
 struct Flux {
@@ -57,7 +51,7 @@ pub(super) fn observer(site: &mut Site, region: &Bounds, normal: Option<usize>) 
         );
         site.warnings.push(fault);
     }
-    let (surface, gathers) = Surface::new(site.model, region, &faces, 0.0);
+    let (surface, gathers) = Surface::new(site.model, region, &faces);
     let units = ["W/m^2", "W/m", "W"][site.case.domain.geometry.dimensions() - 1];
     site.observe(gathers, Flux { surface, units, resolution: NOISE * site.precision.epsilon() })
 }
@@ -87,24 +81,13 @@ impl Patch {
 
 impl Surface {
     /// The sections of `region` that `faces` give by their axis, coordinate and outward sign.
-    /// Above the ground, the fields on them are `smooth` over that many metres.
-    pub fn new(
-        model: &Model,
-        region: &Bounds,
-        faces: &[(usize, f64, f64)],
-        smooth: f64,
-    ) -> (Self, Vec<Gather>) {
+    pub fn new(model: &Model, region: &Bounds, faces: &[(usize, f64, f64)]) -> (Self, Vec<Gather>) {
         let (mut surface, mut gathers) = (Self { faces: Vec::new() }, Vec::new());
         for &(axis, at, outward) in faces {
             let (face, metric) = (face(region, axis, at), model.grid.metric);
             let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
             let [(xs, dx), (ys, dy), (zs, dz)] = [0, 1, 2].map(|a| {
-                let (middles, mut widths) = patches(
-                    &model.grid.axes[a],
-                    face[a],
-                    smooth,
-                    if a == 2 { 0.0 } else { f64::MIN },
-                );
+                let (middles, mut widths) = patches(&model.grid.axes[a], face[a]);
                 widths.iter_mut().zip(&middles).for_each(|(width, &x)| {
                     *width *= metric.factor(b, a, x) * metric.factor(c, a, x)
                 });
@@ -142,36 +125,13 @@ impl Surface {
 }
 
 /// The middles and the widths of the cells' parts within `range`; a point counts as one metre.
-///
-/// From `floor` on, three points of Gauss stand for as many cells as fit in `panel`, if that is fewer.
-fn patches(axis: &Axis, range: Interval, panel: f64, floor: f64) -> (Vec<f64>, Vec<f64>) {
+fn patches(axis: &Axis, range: Interval) -> (Vec<f64>, Vec<f64>) {
     if range.length() == 0.0 {
         return (vec![range.low], vec![1.0]);
     }
     let parts = (axis.cell_at(range.low)..=axis.cell_at(range.high))
         .map(|cell| axis.cell(cell).intersect(range));
-    let (parts, mut patches) =
-        (Vec::from_iter(parts.filter(|part| part.length() > 0.0)), Vec::new());
-    let mut rest = &parts[..];
-    while let Some(first) = rest.first() {
-        let fitting = rest
-            .iter()
-            .take_while(|part| part.high - first.low <= panel && first.low >= floor)
-            .count();
-        let (whole, taken) = if fitting > GAUSS.len() {
-            (first.hull(rest[fitting - 1]), fitting)
-        } else {
-            (*first, 1)
-        };
-        let rule = if taken > 1 { &GAUSS[..] } else { &[(0.0, 1.0)] };
-        patches.extend(
-            rule.iter().map(|(at, weight)| {
-                (whole.middle() + at * whole.length(), weight * whole.length())
-            }),
-        );
-        rest = &rest[taken..];
-    }
-    patches.into_iter().unzip()
+    parts.filter(|part| part.length() > 0.0).map(|part| (part.middle(), part.length())).unzip()
 }
 
 impl Flux {

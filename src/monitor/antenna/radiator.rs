@@ -85,13 +85,7 @@ impl Radiator {
             return Ok((radiator, Vec::new()));
         }
         let (mut region, faces) = enclose(site, hull, &radiator.space, clears_ground && !stands);
-        // The field on a face varies over its distance from the sources, or over the wavelength.
-        let gaps = faces.iter().map(|&(axis, at, _)| hull[axis].distance(Interval::at(at)));
-        let smooth = gaps
-            .fold(2.0 * MARGIN_WAVELENGTHS * TAU * LIGHT_SPEED / case.band().high, |least, gap| {
-                least.min(0.9 * gap)
-            });
-        let (surface, mut gathers) = Surface::new(model, &region, &faces, smooth);
+        let (surface, mut gathers) = Surface::new(model, &region, &faces);
         region[2] = Interval::ALL;
         radiator.floor = stands.then(|| {
             Tally::new(
