@@ -31,7 +31,7 @@ fn other_plates_and_sheets_pass() {
         ("skin-depth", &[("\"copper\"", "'mild-steel'"), ("[\"250 kHz\", \"1 MHz\"]", "2e4")]),
         ("copper-plate", &[("\"copper\"", "'brass'"), ("\"1 A\"", "-7")]),
         ("plate-eddy-currents", &[ALONG_X[0], ALONG_X[1], ("\"copper\"", "'lead'")]),
-        ("thin-and-thick-iron", &[ALONG_X[0], ALONG_X[1], ("\"10 deg\"", "0")]),
+        ("thin-and-thick-iron", &[ALONG_X[0], ALONG_X[1], ("10 deg", "0 deg")]),
         ("iron-sheet", &[("\"20 kHz\"", "[5e4, 1e5]"), ("[\"-45 um\"", "[\"-20 um\"")]),
         ("iron-sheet", &[("\"20 kHz\"", "50"), ("material = \"iron\"", "material = 'mu-metal'")]),
         ("hysteresis-loop", &[("\"20 kHz\"", "[1e3, 3e3]"), ("23 deg", "5 deg")]),
