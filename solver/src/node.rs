@@ -1,17 +1,19 @@
 //! The update of three edges together, where a magnetic field or a spring acts on the charges.
 //!
-//! With e = E sqrt(volume), and u and x the like for each species' current and displacement,
+//! With e = E sqrt(eps volume), and u and x the like for each species' current and displacement,
 //!
 //! ```text
-//! eps de/dt = c curl h - sigma e - sum wp u      du/dt = wp e - nu u + W x u - w0 x      dx/dt = w0 u
+//! de/dt = c curl h - sigma e - sum wp u      du/dt = wp e - nu u + W x u - w0 x      dx/dt = w0 u
 //! ```
 //!
 //! Apart from the losses the right side is antisymmetric, so the trapezoidal rule cannot add energy.
-//! With a = wp dt / 2, g = w0 dt / 2, N = (1 + g^2 + (nu - W x) dt / 2)^-1 and
-//! M = (eps + sigma dt / 2 + sum a N a)^-1, the means over a step are
+//! Let a = wp dt / 2, g = w0 dt / 2, y = u - g x and N = (1 + g^2 + (nu - W x) dt / 2)^-1. The first
+//! species is solved for before e, which leaves one full matrix where it is alone. With sums over
+//! the others, K = (1 + sigma dt / 2 + sum a N a)^-1 and Q = (1 / N + a K a)^-1, the means over a step are
 //!
 //! ```text
-//! mean e = M (eps e + d / 2 - sum a N (u - g x))      mean u = N (u - g x + a mean e)
+//! r = e + d / 2 - sum a N y      first mean u = Q (y + a K r)
+//! mean e = K (r - a first mean u)      other mean u = N (y + a mean e)
 //! ```
 //!
 //! The three edges that leave a node make one vector, and those that enter it another. Each edge
@@ -39,7 +41,7 @@ impl Triple {
 pub(crate) struct Species<T> {
     /// a, on each edge.
     pub coupling: [T; 3],
-    /// N.
+    /// N, or Q for the first.
     pub mobility: [[T; 3]; 3],
     /// g.
     pub spring: T,
@@ -47,10 +49,9 @@ pub(crate) struct Species<T> {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct NodeLaw<T> {
-    /// The root of this copy's share of each edge.
+    /// The root of this copy's share of each edge over its permittivity.
     pub share: [T; 3],
-    pub permittivity: [T; 3],
-    /// M.
+    /// K.
     pub response: [[T; 3]; 3],
     pub species: Vec<Species<T>>,
 }
@@ -210,38 +211,50 @@ impl Model {
                 }
             }
         }
-        let permittivity = each(&|_, medium| medium.permittivity);
-        let alive = each(&|_, _| 1.0);
-        let loaded =
-            permittivity + each(&|_, medium| half * medium.conductivity / VACUUM_PERMITTIVITY);
-        let mut system = Matrix3::from_diagonal(&(loaded + alive.map(|alive| 1.0 - alive)));
+        let unit = each(&|_, medium| medium.permittivity.sqrt().recip());
+        let loss = each(&|_, medium| {
+            half * medium.conductivity / (VACUUM_PERMITTIVITY * medium.permittivity)
+        });
+        let coupling = |strengths: &Vector3<f64>| {
+            let exact =
+                strengths.map(|strength| half * strength.max(0.0).sqrt()).component_mul(&unit);
+            exact.map(|coupling| T::round(coupling).into())
+        };
+        let sandwich = |strengths, matrix: Matrix3<f64>| {
+            let coupling = Matrix3::from_diagonal(&coupling(strengths));
+            coupling * matrix * coupling
+        };
+        let motion = |kind: &Drude| {
+            Matrix3::identity() * (1.0 + (half * kind.resonance).powi(2) + half * kind.collisions)
+                - half * Vector3::from(kind.gyration).cross_matrix()
+        };
+        let inverse = |matrix: Matrix3<f64>| matrix.lu().try_inverse().unwrap_or_default();
+        let others = kinds
+            .iter()
+            .skip(1)
+            .map(|(kind, strengths)| sandwich(strengths, inverse(motion(kind))));
+        let response = inverse(
+            others.fold(Matrix3::from_diagonal(&loss.add_scalar(1.0)), |sum, term| sum + term),
+        );
         // Rounding must err towards loss.
+        let rounded =
+            |entry: f64| T::round(if entry == 1.0 { entry } else { (1.0 - T::EPSILON) * entry });
         let matrix = |matrix: &Matrix3<f64>| {
-            axes.map(|row| axes.map(|column| T::round((1.0 - T::EPSILON) * matrix[(row, column)])))
+            axes.map(|row| axes.map(|column| rounded(matrix[(row, column)])))
         };
         let vector = |vector: Vector3<f64>| axes.map(|axis| T::round(vector[axis]));
-        let species = kinds.iter().map(|(kind, strengths)| {
-            let (coupling, spring) =
-                (strengths.map(|strength| half * strength.max(0.0).sqrt()), half * kind.resonance);
-            let motion = Matrix3::identity() * (1.0 + spring * spring + half * kind.collisions)
-                - half * Vector3::from(kind.gyration).cross_matrix();
-            let mobility = motion.try_inverse().expect("its symmetric part is positive");
-            system +=
-                Matrix3::from_diagonal(&coupling) * mobility * Matrix3::from_diagonal(&coupling);
+        let species = kinds.iter().enumerate().map(|(number, (kind, strengths))| {
+            let load = if number == 0 { sandwich(strengths, response) } else { Matrix3::zeros() };
             Species {
-                coupling: vector(coupling),
-                mobility: matrix(&mobility),
-                spring: T::round(spring),
+                coupling: vector(coupling(strengths)),
+                mobility: matrix(&inverse(motion(kind) + load)),
+                spring: T::round(half * kind.resonance),
             }
         });
-        let species = species.collect();
-        let mask = Matrix3::from_diagonal(&alive);
-        let response = mask * system.try_inverse().unwrap_or_default() * mask;
         NodeLaw {
-            share: vector(each(&|share, _| share.sqrt())),
-            permittivity: vector(permittivity),
+            share: vector(each(&|share, _| share.sqrt()).component_mul(&unit)),
             response: matrix(&response),
-            species,
+            species: species.collect(),
         }
     }
 }

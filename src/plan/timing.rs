@@ -72,11 +72,13 @@ impl Timing {
         let reflectors =
             usize::from(!only_ground || case.ground.is_some() || case.ionosphere.is_some());
         // Between level layers no hop is later than the one before by more than the way up and down.
-        let detour = if only_ground {
-            2.0 * model.grid.axes[2].interior().length() / LIGHT_SPEED
-        } else {
-            2.0 * crossing
-        };
+        // Under an open sky there is one hop, from the highest doublet.
+        let heights = model.grid.axes[2].interior();
+        let open = case.ionosphere.is_none() && case.sources.only_doublets();
+        let highest = case.sources.doublets.iter().map(|doublet| doublet.at[2]).reduce(f64::max);
+        let top = highest.filter(|_| open).map_or(heights.high, |highest| highest.max(0.0));
+        let detour =
+            if only_ground { 2.0 * (top - heights.low) / LIGHT_SPEED } else { 2.0 * crossing };
         let echo = steps(if reflectors == 0 { 0.0 } else { detour + 2.0 * slowing(setting) })
             + steps(2.0 * guided);
 

@@ -7,12 +7,13 @@ use super::march::{Outcome, Position};
 use crate::results::folder::Draft;
 use crate::{Error, Plan};
 use serde::{Deserialize, Serialize};
+use std::cmp::Ordering;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use zenneck_solver::Archive;
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const LONGEST_HEADER: u64 = 4096;
 
 #[derive(Serialize, Deserialize)]
@@ -124,13 +125,12 @@ impl Checkpoint {
         file.by_ref().take(LONGEST_HEADER).read_line(&mut line)?;
         let header: Header =
             serde_json::from_str(&line).map_err(|_| io::Error::other("it is not a checkpoint"))?;
-        match header.zenneck_checkpoint > FORMAT {
-            true => Err(io::Error::other(format!(
-                "version {} wrote it in a newer format",
-                header.version
-            ))),
-            false => Ok((header, file)),
-        }
+        let age = match header.zenneck_checkpoint.cmp(&FORMAT) {
+            Ordering::Equal => return Ok((header, file)),
+            Ordering::Less => "an older",
+            Ordering::Greater => "a newer",
+        };
+        Err(io::Error::other(format!("version {} wrote it in {age} format", header.version)))
     }
 
     pub fn header(&self) -> Result<Header, Error> {

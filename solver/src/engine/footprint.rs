@@ -71,7 +71,7 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
                 |along: usize| (distinct(&layout.axes[along]) + 6.0).min(nodes[along].len() as f64);
             let packs = layout.packs_of(nodes[0].clone()).len() as f64;
             let coefficients = 4.0
-                * (15.0 + 13.0 * species)
+                * (12.0 + 13.0 * species)
                 * (3.0 + kinds(0) / T::LANES as f64 + 2.0 * scene.bodies().len() as f64).min(packs)
                 * kinds(1)
                 * kinds(2);
@@ -82,7 +82,7 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
     let fields = (rows + 1.0) * (layout.row_length() / T::LANES) as f64;
     let injections: f64 = model.sources.iter().map(|source| source.edges() as f64).sum();
     (fields + absorber + currents + coefficients) * PACK_BYTES as f64
-        + rows * (size_of::<[Row<T>; 2]>() + 24) as f64
+        + rows * (size_of::<Row<T>>() + 24) as f64
         + injections * INJECTION_BYTES
         + model.circuit.as_ref().map_or(0.0, |circuit| circuit.footprint())
 }

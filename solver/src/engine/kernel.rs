@@ -1,4 +1,4 @@
-//! The update of a run of packs. One kernel serves both fields.
+//! The step of one row. H and then E are updated a vector at a time, so each is loaded once.
 //!
 //! With f the field that is updated, g the other, and D(g) = g - g at the neighbour (behind for
 //! E, ahead for H), Ampere's and Faraday's laws both read
@@ -7,256 +7,237 @@
 //! C_u = Dv(g_w) - Dw(g_v)      C_v = Dw(g_u) - Du(g_w)      C_w = Du(g_v) - Dv(g_u)
 //! ```
 //!
-//! Each D passes through the absorber's filter ([`crate::absorber`]), and then C drives the
-//! medium ([`crate::law`]). [`super::pattern`] gives the order of coefficients and state.
+//! Each D passes through the absorber's filter, and then C drives the medium ([`super::response`]).
 
 #![allow(unsafe_code)]
 
-use super::pattern::{Form, Kind};
+use super::cursor::{Cursor, apart, each};
+use super::front::overlap;
+use super::pattern::{Kind, Span};
+use super::response::{Streams, respond, stretch};
 use crate::real::{Lanes, Real};
-use pulp::Simd;
+use pulp::{Simd, WithSimd};
+use std::ops::Range;
 
-/// Everything that the update of consecutive packs of one row reads and writes.
-#[derive(Clone, Copy)]
-pub(super) struct Operands<T> {
-    /// The first lane of f_u.
-    pub target: *mut T,
-    /// The first lane of g_u, and the same at the neighbours along u, v and w.
-    pub other: *const T,
-    pub neighbours: [*const T; 3],
+pub(super) const BOTH: [bool; 2] = [true; 2];
+
+/// Everything that the update of one row reads and writes. Pairs are for H, then E.
+pub(super) struct Operands<'a, T> {
+    /// The start of the row.
+    pub own: *mut T,
+    /// The starts of the rows ahead, then behind, along v and w.
+    pub neighbours: [[*const T; 2]; 2],
     /// Values from one component to the next.
     pub stride: usize,
-    pub packs: usize,
+    /// Whether v is an axis of one periodic cell.
+    pub flat: bool,
+    pub spans: &'a [Span],
     pub coefficients: *const T,
-    pub state: *mut T,
-    pub scale: [T; 3],
+    pub state: [*mut T; 2],
+    pub scale: &'a [[T; 3]; 2],
     /// The filters along v and w, where the row lies in those absorbers.
-    pub sides: [Option<[T; 3]>; 2],
+    pub sides: [&'a Option<[[T; 3]; 2]>; 2],
 }
 
-/// A position in a stream of packs. Creating one promises that every pack it reaches is valid.
-pub(super) struct Cursor<T, S> {
-    simd: S,
-    at: *mut T,
-}
-
-impl<T: Real, S: Simd> Cursor<T, S> {
-    #[inline(always)]
-    pub fn new(simd: S, at: *const T) -> Self {
-        Self { simd, at: at.cast_mut() }
-    }
-
-    #[inline(always)]
-    pub fn get(&self, offset: usize) -> Lanes<T, S> {
-        // SAFETY: cursors are made only in the kernels, whose callers vouch for the streams.
-        let values = unsafe { self.at.add(offset).cast::<T::Vector<S>>().read_unaligned() };
-        Lanes { simd: self.simd, values }
-    }
-
-    #[inline(always)]
-    pub fn set(&self, offset: usize, lanes: Lanes<T, S>) {
-        // SAFETY: as in `get`; only the target and the state are ever set.
-        unsafe { self.at.add(offset).cast::<T::Vector<S>>().write_unaligned(lanes.values) }
-    }
-
-    #[inline(always)]
-    fn skip(&mut self) {
-        self.at = self.at.wrapping_add(T::LANES);
-    }
-
-    #[inline(always)]
-    fn take(&mut self) -> Lanes<T, S> {
-        let lanes = self.get(0);
-        self.skip();
-        lanes
-    }
-
-    #[inline(always)]
-    fn put(&mut self, lanes: Lanes<T, S>) {
-        self.set(0, lanes);
-        self.skip();
-    }
-}
-
-/// The coefficients and the state of the pack in hand.
-struct Streams<T, S> {
-    coefficients: Cursor<T, S>,
-    state: Cursor<T, S>,
-}
-
-/// y = pass (x - m), m' = m + (feed y - decay m).
-#[inline(always)]
-fn stretch<T: Real, S: Simd>(
-    x: Lanes<T, S>,
-    [pass, feed, decay]: [Lanes<T, S>; 3],
-    state: &mut Cursor<T, S>,
-) -> Lanes<T, S> {
-    let memory = state.get(0);
-    let y = pass * (x - memory);
-    state.put(memory + (feed * y - decay * memory));
-    y
-}
-
-/// How the medium turns a curl into the next value of one component.
-trait Response: Copy {
-    fn next<T: Real, S: Simd>(
-        self,
-        along: usize,
-        field: Lanes<T, S>,
-        curl: Lanes<T, S>,
-        scale: Lanes<T, S>,
-        streams: &mut Streams<T, S>,
-    ) -> Lanes<T, S>;
-}
-
+/// What a loop does. The common ones are compiled with all of this constant.
 #[derive(Clone, Copy)]
-struct Plain<const LOSSY: bool>;
-
-impl<const LOSSY: bool> Response for Plain<LOSSY> {
-    /// f' = f + (gain C - loss f).
-    #[inline(always)]
-    fn next<T: Real, S: Simd>(
-        self,
-        _: usize,
-        field: Lanes<T, S>,
-        curl: Lanes<T, S>,
-        scale: Lanes<T, S>,
-        Streams { coefficients, .. }: &mut Streams<T, S>,
-    ) -> Lanes<T, S> {
-        let change = coefficients.take() * (scale * curl);
-        field + if LOSSY { change - coefficients.take() * field } else { change }
-    }
-}
-
-impl Response for &Form {
-    /// For each part: p' = p + (feed f - decay p), f' = f + (gain C - loss f - sum(p' + decay p / 2)).
-    #[inline(always)]
-    fn next<T: Real, S: Simd>(
-        self,
-        along: usize,
-        field: Lanes<T, S>,
-        mut curl: Lanes<T, S>,
-        scale: Lanes<T, S>,
-        Streams { coefficients, state }: &mut Streams<T, S>,
-    ) -> Lanes<T, S> {
-        let zero = Lanes::splat(field.simd, T::default());
-        let half = Lanes::splat(field.simd, T::round(0.5));
-        if self.driven {
-            curl = curl + state.get(0);
-            state.put(zero);
-        }
-        for _ in 0..self.filters[along] {
-            curl = stretch(
-                curl,
-                [coefficients.take(), coefficients.take(), coefficients.take()],
-                state,
-            );
-        }
-        let split = self.parts[along] > 1;
-        let mut total = zero;
-        for _ in 0..self.parts[along] {
-            let voltage = Cursor { ..*state };
-            let part = if split { state.take() } else { field };
-            let mut change = coefficients.take() * (scale * curl) - coefficients.take() * part;
-            for _ in 0..self.branches[along] {
-                let (feed, decay) = (coefficients.take(), coefficients.take());
-                let before = state.get(0);
-                let drag = decay * before;
-                let after = before + (feed * part - drag);
-                state.put(after);
-                change = change - (after + half * drag);
-            }
-            if split {
-                voltage.set(0, part + change);
-            }
-            total = total + (part + change);
-        }
-        total
-    }
-}
-
-/// Steps the packs; `absorbs` says which of u, v and w have an absorber here.
-///
-/// # Safety
-/// As for [`update`].
-#[inline(always)]
-unsafe fn sweep<T: Real, S: Simd>(
-    simd: S,
-    operands: &Operands<T>,
+struct Variant<'a> {
+    due: [bool; 2],
+    flat: bool,
+    /// Along u, v and w.
     absorbs: [bool; 3],
-    response: impl Response,
-) {
-    let Operands { target, other, neighbours, stride, packs, scale, sides, .. } = *operands;
-    let splat = |value| Lanes::splat(simd, value);
-    let cursor = |at: *const T| Cursor::new(simd, at);
-    let scale = [splat(scale[0]), splat(scale[1]), splat(scale[2])];
-    let [[v0, v1, v2], [w0, w1, w2]] = [sides[0].unwrap_or_default(), sides[1].unwrap_or_default()];
-    let (v_filter, w_filter) =
-        ([splat(v0), splat(v1), splat(v2)], [splat(w0), splat(w1), splat(w2)]);
-    let (f, g) = (cursor(target), cursor(other));
-    let (gu, gv, gw) = (cursor(neighbours[0]), cursor(neighbours[1]), cursor(neighbours[2]));
-    // Narrow vectors take one slice of every pack in each pass, so the streams keep one layout.
-    for lane in (0..T::LANES).step_by(Lanes::<T, S>::WIDTH) {
-        let mut streams = Streams {
-            coefficients: cursor(operands.coefficients.wrapping_add(lane)),
-            state: cursor(operands.state.wrapping_add(lane)),
+    kinds: [&'a Kind; 2],
+}
+
+/// What stays the same along a row, for one field.
+#[derive(Clone, Copy)]
+struct Constants<T: Real, S: Simd> {
+    scale: [Lanes<T, S>; 3],
+    filters: [[Lanes<T, S>; 3]; 2],
+}
+
+impl<T: Real> Operands<'_, T> {
+    /// Steps the fields that are `due` in `packs`.
+    ///
+    /// # Safety
+    /// Every pointer must be valid for the whole row, with coefficients and state laid out for these
+    /// spans and sides, and no other thread may write what is read or touch what is written.
+    #[inline(always)]
+    pub unsafe fn update<S: Simd>(&self, simd: S, packs: &Range<usize>, due: [bool; 2]) {
+        if due != BOTH {
+            for (span, packs) in self.within(packs) {
+                apart(simd, AnySpan { row: self, span, packs: &packs, due });
+            }
+            return;
+        }
+        match (self.flat, self.sides[0].is_some(), self.sides[1].is_some()) {
+            (true, _, false) => apart(simd, CommonRow::<T, true, false, false>(self, packs)),
+            (true, _, true) => apart(simd, CommonRow::<T, true, false, true>(self, packs)),
+            (_, false, false) => apart(simd, CommonRow::<T, false, false, false>(self, packs)),
+            (_, false, true) => apart(simd, CommonRow::<T, false, false, true>(self, packs)),
+            (_, true, false) => apart(simd, CommonRow::<T, false, true, false>(self, packs)),
+            (_, true, true) => apart(simd, CommonRow::<T, false, true, true>(self, packs)),
+        }
+    }
+
+    /// The spans that have some of `packs`, and those packs.
+    #[inline(always)]
+    fn within(&self, packs: &Range<usize>) -> impl Iterator<Item = (&Span, Range<usize>)> {
+        let packs = packs.clone();
+        let shared = move |[run, _]: &Span| overlap(&run.packs, &packs);
+        self.spans.iter().map(move |span| (span, shared(span))).filter(|(_, own)| !own.is_empty())
+    }
+
+    #[inline(always)]
+    fn constants<S: Simd>(&self, simd: S) -> [Constants<T, S>; 2] {
+        let idle = [[T::default(); 3]; 2];
+        let sides = each!(side in 0, 1 => self.sides[side].as_ref().unwrap_or(&idle));
+        each!(field in 0, 1 => Constants {
+            scale: each!(a => Lanes::splat(simd, self.scale[field][a])),
+            filters: each!(side in 0, 1 => each!(a => Lanes::splat(simd, sides[side][field][a]))),
+        })
+    }
+
+    #[inline(always)]
+    fn sweep<S: Simd>(
+        &self,
+        simd: S,
+        span: &Span,
+        packs: &Range<usize>,
+        variant: Variant,
+        constants: &[Constants<T, S>; 2],
+    ) {
+        let (stride, width) = (self.stride, Lanes::<T, S>::WIDTH);
+        let sides = usize::from(variant.absorbs[1]) + usize::from(variant.absorbs[2]);
+        let first = each!(field in 0, 1 => packs.start * T::LANES + 3 * field * stride);
+        let [mut h_at, mut e_at] =
+            each!(field in 0, 1 => Cursor::new(simd, self.own).moved(first[field]));
+        let mut ahead =
+            each!(side in 0, 1 => Cursor::new(simd, self.neighbours[0][side]).moved(first[1]));
+        let mut behind =
+            each!(side in 0, 1 => Cursor::new(simd, self.neighbours[1][side]).moved(first[0]));
+        let mut streams = each!(field in 0, 1 => Streams {
+            coefficients: Cursor::new(simd, self.coefficients).moved(span[field].coefficients_at(packs.start) * T::LANES),
+            state: Cursor::new(simd, self.state[field]).moved(span[field].state_at(packs.start, sides) * T::LANES),
+        });
+        // A load that straddles two cache lines costs two, so neighbours along u come from registers.
+        let mut e_next = each!(a in 1, 2 => e_at.get(a * stride));
+        let mut h_last = each!(a in 1, 2 => h_at.moved(a * stride).spread(-1));
+        for left in (0..packs.len() * T::LANES / width).rev() {
+            let e = [e_at.get(0), e_next[0], e_next[1]];
+            // Beyond the last pack, only the first lane is sure to be at rest.
+            e_next = match left {
+                0 => each!(a in 1, 2 => e_at.moved(a * stride + width).spread(0)),
+                _ => each!(a in 1, 2 => e_at.get(a * stride + width)),
+            };
+            let mut h = each!(a => h_at.get(a * stride));
+            // The streams hold whole packs, of which a narrow vector takes one slice after another.
+            let (starts, ends_pack) = (streams, left % (T::LANES / width) == 0);
+            if variant.due[0] {
+                let along_u = [e[1].ahead(e_next[0]), e[2].ahead(e_next[1])];
+                let curl = self.curl(e, along_u, &ahead, variant, &constants[0], &mut streams[0]);
+                h = respond(variant.kinds[0], h, curl, constants[0].scale, &mut streams[0]);
+                each!(a => h_at.set(a * stride, h[a]));
+            }
+            if variant.due[1] {
+                let along_u = [h[1].behind(h_last[0]), h[2].behind(h_last[1])];
+                let curl = self.curl(h, along_u, &behind, variant, &constants[1], &mut streams[1]);
+                let e = respond(variant.kinds[1], e, curl, constants[1].scale, &mut streams[1]);
+                each!(a => e_at.set(a * stride, e[a]));
+            }
+            h_last = [h[1], h[2]];
+            streams = match ends_pack {
+                true => each!(field in 0, 1 => streams[field].moved(width.wrapping_sub(T::LANES))),
+                false => each!(field in 0, 1 => starts[field].moved(width)),
+            };
+            (h_at, e_at) = (h_at.moved(width).opaque(), e_at.moved(width).opaque());
+            ahead = each!(side in 0, 1 => ahead[side].moved(width).opaque());
+            behind = each!(side in 0, 1 => behind[side].moved(width).opaque());
+        }
+    }
+
+    /// C, from `g`, its v and w components at the neighbour `along_u`, and the rows `beside`.
+    #[inline(always)]
+    fn curl<S: Simd>(
+        &self,
+        g: [Lanes<T, S>; 3],
+        along_u: [Lanes<T, S>; 2],
+        beside: &[Cursor<T, S>; 2],
+        Variant { flat, absorbs, .. }: Variant,
+        Constants { filters, .. }: &Constants<T, S>,
+        Streams { coefficients, state }: &mut Streams<T, S>,
+    ) -> [Lanes<T, S>; 3] {
+        let (v, w) = (self.stride, 2 * self.stride);
+        let mut du = [g[1] - along_u[0], g[2] - along_u[1]];
+        let mut dv = match flat {
+            true => [Lanes::splat(g[0].simd, T::default()); 2],
+            false => [g[2] - beside[0].get(w), g[0] - beside[0].get(0)],
         };
-        for pack in 0..packs {
-            let u = pack * T::LANES + lane;
-            let (v, w) = (u + stride, u + 2 * stride);
-            let (g_u, g_v, g_w) = (g.get(u), g.get(v), g.get(w));
-            let (mut du_v, mut du_w) = (g_v - gu.get(v), g_w - gu.get(w));
-            let (mut dv_w, mut dv_u) = (g_w - gv.get(w), g_u - gv.get(u));
-            let (mut dw_u, mut dw_v) = (g_u - gw.get(u), g_v - gw.get(v));
-            let Streams { coefficients, state } = &mut streams;
-            if absorbs[0] {
-                let filter = [coefficients.take(), coefficients.take(), coefficients.take()];
-                (du_v, du_w) = (stretch(du_v, filter, state), stretch(du_w, filter, state));
+        let mut dw = [g[0] - beside[1].get(0), g[1] - beside[1].get(v)];
+        if absorbs[0] {
+            let filter = [coefficients.take(), coefficients.take(), coefficients.take()];
+            du = each!(term in 0, 1 => stretch(du[term], filter, state));
+        }
+        if absorbs[1] {
+            dv = each!(term in 0, 1 => stretch(dv[term], filters[0], state));
+        }
+        if absorbs[2] {
+            dw = each!(term in 0, 1 => stretch(dw[term], filters[1], state));
+        }
+        [dv[0] - dw[1], dw[0] - du[1], du[0] - dv[1]]
+    }
+}
+
+/// Both fields of some packs of a row that is flat or not, and lies in absorbers along v and w or not.
+struct CommonRow<'a, T, const FLAT: bool, const V: bool, const W: bool>(
+    &'a Operands<'a, T>,
+    &'a Range<usize>,
+);
+
+impl<T: Real, const FLAT: bool, const V: bool, const W: bool> WithSimd
+    for CommonRow<'_, T, FLAT, V, W>
+{
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(row, packs) = self;
+        let constants = row.constants(simd);
+        for (span, packs) in row.within(packs) {
+            macro_rules! specialize {
+                ($($u:literal $h:ident $e:ident),*) => {
+                    match (span[0].absorbs, &span[0].kind, &span[1].kind) {
+                        $(($u, Kind::$h, Kind::$e) => {
+                            let kinds = [&Kind::$h, &Kind::$e];
+                            let variant = Variant { due: BOTH, flat: FLAT, absorbs: [$u, V, W], kinds };
+                            row.sweep(simd, span, &packs, variant, &constants);
+                        })*
+                        _ => apart(simd, AnySpan { row, span, packs: &packs, due: BOTH }),
+                    }
+                };
             }
-            if absorbs[1] {
-                (dv_w, dv_u) = (stretch(dv_w, v_filter, state), stretch(dv_u, v_filter, state));
-            }
-            if absorbs[2] {
-                (dw_u, dw_v) = (stretch(dw_u, w_filter, state), stretch(dw_v, w_filter, state));
-            }
-            f.set(u, response.next(0, f.get(u), dv_w - dw_v, scale[0], &mut streams));
-            f.set(v, response.next(1, f.get(v), dw_u - du_w, scale[1], &mut streams));
-            f.set(w, response.next(2, f.get(w), du_v - dv_u, scale[2], &mut streams));
+            specialize!(false Lossless Lossless, true Lossless Lossless, false Lossless Lossy, true Lossless Lossy, false Lossy Lossy);
         }
     }
 }
 
-/// Steps the packs with the kernel made for their kind and their absorbers.
-///
-/// # Safety
-/// Every pointer of `operands` must be valid for its packs, with coefficients and state laid out
-/// for `kind` and these absorbers, and no other thread may write what is read or touch what is
-/// written.
-#[inline(always)]
-pub(super) unsafe fn update<T: Real, S: Simd>(
-    simd: S,
-    operands: &Operands<T>,
-    kind: &Kind,
-    absorbs_along_u: bool,
-) {
-    let absorbs = [absorbs_along_u, operands.sides[0].is_some(), operands.sides[1].is_some()];
-    macro_rules! specialize {
-        ($response:expr; $($u:literal $v:literal $w:literal),*) => {
-            match absorbs {
-                $([$u, $v, $w] => sweep(simd, operands, [$u, $v, $w], $response),)*
-            }
-        };
-        ($response:expr) => {
-            specialize!($response; false false false, false false true, false true false,
-                false true true, true false false, true false true, true true false, true true true)
-        };
-    }
-    // SAFETY: the caller's promise is passed on unchanged.
-    unsafe {
-        match kind {
-            Kind::Lossless => specialize!(Plain::<false>),
-            Kind::Lossy => specialize!(Plain::<true>),
-            Kind::General(form) => sweep(simd, operands, absorbs, form),
-        }
+/// The loop that decides everything as it goes.
+struct AnySpan<'a, T> {
+    row: &'a Operands<'a, T>,
+    span: &'a Span,
+    packs: &'a Range<usize>,
+    due: [bool; 2],
+}
+
+impl<T: Real> WithSimd for AnySpan<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { row, span, packs, due } = self;
+        let absorbs = [span[0].absorbs, row.sides[0].is_some(), row.sides[1].is_some()];
+        let variant =
+            Variant { due, flat: row.flat, absorbs, kinds: [&span[0].kind, &span[1].kind] };
+        row.sweep(simd, span, packs, variant, &row.constants(simd));
     }
 }

@@ -1,13 +1,16 @@
 //! The tuned sweep: tiled in time, vectorized and threaded.
 
 mod buffer;
+mod cursor;
 mod footprint;
+mod front;
 mod kernel;
 pub(crate) mod layout;
 mod pattern;
 mod prefetch;
 pub(crate) mod program;
 mod recorder;
+mod response;
 mod schedule;
 mod slabs;
 mod stepper;
@@ -105,7 +108,7 @@ pub struct Tuning {
     pub instructions: Option<InstructionSet>,
     /// By default, from the size of the cache.
     pub tiling: Option<Tiling>,
-    /// Whether to leave out the far ends of long rows until the field reaches them.
+    /// Whether to leave out cells until the field reaches them.
     pub skips_ahead: bool,
 }
 
@@ -187,9 +190,9 @@ impl Model {
             let (layout, planes) = (&program.layout, 0..program.layout.samples[2]);
             let schedule = Schedule::new(
                 layout,
-                program.tiling(model, planes.clone(), threads),
+                program.tiling(planes.clone(), threads),
                 [0..layout.packs, planes],
-                &layout.tied(model),
+                &program.tied,
                 tiling::TYPICAL_BATCH,
             );
             Some(if schedule.is_small() {

@@ -53,7 +53,7 @@ impl Form {
 pub(super) struct Run {
     pub packs: Range<usize>,
     pub kind: Kind,
-    /// Whether it lies in an absorber at an end of the row.
+    /// Whether either field lies in an absorber at an end of the row.
     pub absorbs: bool,
     /// Packs of coefficients before the run, and for each of its packs.
     pub coefficients: Stream,
@@ -67,7 +67,31 @@ pub(super) struct Stream {
     pub step: usize,
 }
 
+/// The runs of H and of E on the same packs.
+pub(super) type Span = [Run; 2];
+
+/// The runs of a row's two fields, each cut where either changes.
+pub(super) fn spans(fields: [&[Run]; 2]) -> Vec<Span> {
+    let (mut spans, mut rest, mut start) = (Vec::new(), fields, 0);
+    while let [[magnetic, ..], [electric, ..]] = rest {
+        let end = magnetic.packs.end.min(electric.packs.end);
+        spans.push([magnetic, electric].map(|run| Run {
+            packs: start..end,
+            coefficients: Stream { start: run.coefficients_at(start), ..run.coefficients },
+            state: Stream { start: run.state_at(start, 0), ..run.state },
+            ..*run
+        }));
+        (rest, start) = (rest.map(|runs| &runs[usize::from(runs[0].packs.end == end)..]), end);
+    }
+    spans
+}
+
 impl Run {
+    #[inline(always)]
+    pub fn coefficients_at(&self, pack: usize) -> usize {
+        self.coefficients.start + (pack - self.packs.start) * self.coefficients.step
+    }
+
     /// The packs of state before `pack`, in a row with `sides` absorbers along v and w.
     #[inline(always)]
     pub fn state_at(&self, pack: usize, sides: usize) -> usize {
@@ -116,9 +140,9 @@ pub(super) struct Compiler<'a> {
     pub metrics: [[Vec<f64>; 3]; 2],
 }
 
-/// Packs of state in a row with these runs and `sides` absorbers along v and w.
-pub(super) fn state_packs(runs: &[Run], sides: usize) -> usize {
-    runs.last().map_or(0, |last| last.state_at(last.packs.end, sides))
+/// Packs of state up to the end of the `last` run, in a row with `sides` absorbers along v and w.
+pub(super) fn state_packs(last: Option<&Run>, sides: usize) -> usize {
+    last.map_or(0, |last| last.state_at(last.packs.end, sides))
 }
 
 impl Compiler<'_> {
@@ -129,9 +153,13 @@ impl Compiler<'_> {
             let samples: Vec<Option<usize>> = self.layout.samples_of(pack).collect();
             let driven = surroundings.driven.binary_search(&(field as usize, pack)).is_ok();
             let kind = kind_of(&laws, &samples, driven);
-            let stretch = |u: &Option<usize>| self.model.stretch(field, self.layout.axes[0], (*u)?);
-            let stretches: Vec<Option<Stretch>> = samples.iter().map(stretch).collect();
-            let absorbs = stretches.iter().any(Option::is_some);
+            let stretch =
+                |field, u: &Option<usize>| self.model.stretch(field, self.layout.axes[0], (*u)?);
+            let stretches: Vec<Option<Stretch>> =
+                samples.iter().map(|u| stretch(field, u)).collect();
+            let absorbs = Field::BOTH
+                .iter()
+                .any(|&field| samples.iter().any(|u| stretch(field, u).is_some()));
 
             let start = pattern.coefficients.len() / T::LANES;
             for term in (0..3).filter(|_| absorbs) {
@@ -150,7 +178,7 @@ impl Compiler<'_> {
                         _ => 0,
                     };
                     let state = Stream {
-                        start: state_packs(&pattern.runs, 0),
+                        start: state_packs(pattern.runs.last(), 0),
                         step: 2 * usize::from(absorbs) + own,
                     };
                     let (packs, coefficients) = (pack..pack + 1, Stream { start, step });

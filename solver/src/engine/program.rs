@@ -1,13 +1,13 @@
 //! A model compiled to rows: what each row's update reads, and where its state lies.
 
 use super::buffer::Buffer;
+use super::front::{Block, overlap};
 use super::layout::Layout;
-use super::pattern::{Compiler, Pattern, Run, Surroundings, state_packs};
+use super::pattern::{Compiler, Pattern, Run, Span, Surroundings, spans, state_packs};
 use super::tiling::Tiling;
-use crate::real::PACK_BYTES;
-
 use super::triples::Triples;
-use crate::real::Real;
+use crate::absorber::Stretch;
+use crate::real::{PACK_BYTES, Real};
 use crate::source::{Feeder, Injection};
 use crate::{Field, Model};
 use rayon::prelude::*;
@@ -18,22 +18,23 @@ use std::ops::Range;
 /// The packs of values that the triples of one pack count for.
 const TRIPLE_COST: usize = 150;
 
-/// What one field of one row needs.
+/// What one row needs. Pairs are for H, then E.
 #[derive(Clone, Debug)]
 pub(super) struct Row<T> {
-    /// Its entries in [`Program::runs`].
-    pub runs: Range<u32>,
+    /// Its entries in [`Program::spans`].
+    pub spans: Range<u32>,
     /// Its entries in [`Program::drives`].
     pub drives: Range<u32>,
-    /// The offset of its state.
-    pub state: usize,
+    /// The offsets of its state.
+    pub state: [usize; 2],
     /// For each component, c dt times the factors of v and w in length over area.
-    pub scale: [T; 3],
+    pub scale: [[T; 3]; 2],
 }
 
 /// Adds `weight` times a source's waveform to a value of the state.
 #[derive(Clone, Debug)]
 pub(super) struct Drive<T> {
+    pub field: Field,
     pub pack: usize,
     pub slot: usize,
     pub source: usize,
@@ -50,14 +51,15 @@ pub(super) struct Contact {
 
 pub(super) struct Program<T> {
     pub layout: Layout,
-    /// For each row, H then E.
-    pub rows: Vec<[Row<T>; 2]>,
-    pub runs: Vec<Run>,
+    /// The packs, rows and planes that the circuit ties together.
+    pub tied: Block,
+    pub rows: Vec<Row<T>>,
+    pub spans: Vec<Span>,
     pub coefficients: Buffer<T>,
     pub drives: Vec<Drive<T>>,
     pub contacts: Vec<Contact>,
-    /// By field, then v or w, then index: the absorber's pass, feed and decay.
-    pub stretches: [[Vec<Option<[T; 3]>>; 2]; 2],
+    /// By v or w, then index, then field: the absorber's pass, feed and decay.
+    pub stretches: [Vec<Option<[[T; 3]; 2]>>; 2],
     /// Values of state in all rows, which that of the triples follows.
     pub state_length: usize,
     pub triples: Option<Triples<T>>,
@@ -104,20 +106,26 @@ impl<T: Real> Program<T> {
         let numbered: Vec<[usize; 2]> =
             patterns.iter().map(|fields| fields.each_ref().map(&mut number)).collect();
         let total = distinct.iter().map(|pattern| pattern.coefficients.len()).sum();
-        let stretch = |field, along: usize| {
-            let at = |index| model.stretch(field, layout.axes[along], index);
-            (0..layout.samples[along]).map(|i| Some(at(i)?.coefficients().map(T::round))).collect()
+        let stretch = |along: usize, index| {
+            let fields = Field::BOTH.map(|field| model.stretch(field, layout.axes[along], index));
+            let filter = |stretch: Option<Stretch>| {
+                stretch.unwrap_or(Stretch::NONE).coefficients().map(T::round)
+            };
+            fields.iter().any(Option::is_some).then(|| fields.map(filter))
         };
         let mut program = Self {
+            tied: layout.tied(model),
             rows: Vec::with_capacity(layout.rows()),
-            runs: Vec::new(),
+            spans: Vec::new(),
             coefficients: Buffer::zeroed(total)?,
             drives: Vec::new(),
             contacts: vec![
                 Contact::default();
                 model.circuit.as_ref().map_or(0, |circuit| circuit.contacts.len())
             ],
-            stretches: Field::BOTH.map(|field| [1, 2].map(|along| stretch(field, along))),
+            stretches: [1, 2].map(|along| {
+                (0..layout.samples[along]).map(|index| stretch(along, index)).collect()
+            }),
             state_length: 0,
             triples: None,
             nodes: model
@@ -126,17 +134,25 @@ impl<T: Real> Program<T> {
             layout,
         };
         let mut filled = 0;
-        let runs: Vec<Range<u32>> =
+        let runs: Vec<Vec<Run>> =
             distinct.iter().map(|pattern| program.store(pattern, &mut filled)).collect();
+        let mut pairs = HashMap::new();
+        let mut pair = |numbers: &[usize; 2]| {
+            let add = || {
+                let first = program.spans.len() as u32;
+                program.spans.extend(spans(numbers.map(|number| &runs[number][..])));
+                first..program.spans.len() as u32
+            };
+            pairs.entry(*numbers).or_insert_with(add).clone()
+        };
+        let paired: Vec<Range<u32>> = numbered.iter().map(&mut pair).collect();
         for (row, choice) in choices.into_iter().enumerate() {
             let injections = driven.get(&row).map_or(&[][..], Vec::as_slice);
-            let [magnetic, electric] = choice
-                .map_or([0..0, 0..0], |choice| numbered[choice].map(|number| runs[number].clone()));
-            let fields = [
-                program.row(model, Field::Magnetic, row, magnetic, injections),
-                program.row(model, Field::Electric, row, electric, injections),
-            ];
-            program.rows.push(fields);
+            program.add_row(
+                model,
+                choice.map_or(0..0, |choice| paired[choice].clone()),
+                injections,
+            );
         }
         let triples = model
             .coupled_nodes()
@@ -147,38 +163,28 @@ impl<T: Real> Program<T> {
 
     /// Roughly the time that `packs` of a row take in a step, as the packs of values that they move.
     pub fn cost(&self, packs: &Range<usize>, v: usize, w: usize) -> f64 {
-        let overlap = |other: &Range<usize>| {
-            other.end.min(packs.end).saturating_sub(other.start.max(packs.start))
+        let overlap = |other: &Range<usize>| overlap(packs, other).len();
+        let sides = self.sides([v, w]);
+        let of_run = |run: &Run| {
+            overlap(&run.packs) * (12 + run.coefficients.step + 2 * (run.state.step + 2 * sides))
         };
-        let of_field = |field: usize| {
-            let runs = &self.rows[self.layout.row(v, w)][field].runs;
-            let sides = [v, w]
-                .into_iter()
-                .enumerate()
-                .filter(|&(side, index)| self.stretches[field][side][index].is_some())
-                .count();
-            let of_run = |run: &Run| {
-                overlap(&run.packs)
-                    * (12 + run.coefficients.step + 2 * (run.state.step + 2 * sides))
-            };
-            self.runs[runs.start as usize..runs.end as usize].iter().map(of_run).sum::<usize>()
-        };
+        let plain: usize =
+            self.spans_of(&self.rows[self.layout.row(v, w)]).iter().flatten().map(of_run).sum();
         let coupled = self
             .triples
             .as_ref()
             .filter(|_| self.nodes[1].contains(&v) && self.nodes[2].contains(&w));
-        (of_field(0)
-            + of_field(1)
+        (plain
             + coupled
                 .map_or(0, |_| TRIPLE_COST * overlap(&self.layout.packs_of(self.nodes[0].clone()))))
             as f64
     }
 
     /// The tiles for this many threads on this processor.
-    pub fn tiling(&self, model: &Model, planes: Range<usize>, threads: usize) -> Tiling {
+    pub fn tiling(&self, planes: Range<usize>, threads: usize) -> Tiling {
         let (layout, rows) = (&self.layout, planes.len().max(1) * self.layout.samples[1]);
         let values = (rows * layout.row_length() + self.all_state()) as f64;
-        let mut tied = layout.tied(model);
+        let mut tied = self.tied.clone();
         tied[2] = if planes.contains(&tied[2].start) { tied[2].clone() } else { 0..0 };
         Tiling::for_cache(layout, PACK_BYTES as f64 * values / (rows * layout.stride) as f64)
             .for_threads(layout, planes, &tied, threads)
@@ -192,66 +198,63 @@ impl<T: Real> Program<T> {
     /// Where the state of a plane lies, apart from that of its triples.
     pub fn state_of(&self, w: usize) -> Range<usize> {
         let [start, end] = [w, w + 1].map(|w| {
-            self.rows.get(self.layout.row(0, w)).map_or(self.state_length, |row| row[0].state)
+            self.rows.get(self.layout.row(0, w)).map_or(self.state_length, |row| row.state[0])
         });
         start..end
     }
 
-    /// Copies a pattern in, after the `filled` coefficients, and returns the range of its runs.
-    fn store(&mut self, pattern: &Pattern<T>, filled: &mut usize) -> Range<u32> {
-        let first = self.runs.len() as u32;
-        self.runs.extend(pattern.runs.iter().cloned().map(|mut run| {
-            run.coefficients.start += *filled / T::LANES;
-            run
-        }));
+    #[inline(always)]
+    pub fn spans_of(&self, row: &Row<T>) -> &[Span] {
+        &self.spans[row.spans.start as usize..row.spans.end as usize]
+    }
+
+    /// How many of v and w have an absorber at a row.
+    fn sides(&self, at: [usize; 2]) -> usize {
+        (0..2).filter(|&side| self.stretches[side][at[side]].is_some()).count()
+    }
+
+    /// Copies a pattern in, after the `filled` coefficients, and returns its runs.
+    fn store(&mut self, pattern: &Pattern<T>, filled: &mut usize) -> Vec<Run> {
+        let mut runs = pattern.runs.clone();
+        runs.iter_mut().for_each(|run| run.coefficients.start += *filled / T::LANES);
         self.coefficients[*filled..][..pattern.coefficients.len()]
             .copy_from_slice(&pattern.coefficients);
         *filled += pattern.coefficients.len();
-        first..self.runs.len() as u32
+        runs
     }
 
     /// Lays out the next row's state and drives.
-    fn row(
-        &mut self,
-        model: &Model,
-        field: Field,
-        row: usize,
-        runs: Range<u32>,
-        injections: &[&Injection],
-    ) -> Row<T> {
-        let layout = &self.layout;
+    fn add_row(&mut self, model: &Model, spans: Range<u32>, injections: &[&Injection]) {
+        let (layout, row) = (&self.layout, self.rows.len());
         let at = [row % layout.samples[1], row / layout.samples[1]];
-        let sides = (0..2).filter(|&a| self.stretches[field as usize][a][at[a]].is_some()).count();
-        let own = &self.runs[runs.start as usize..runs.end as usize];
-        let state = self.state_length;
-        self.state_length += state_packs(own, sides) * T::LANES;
+        let (sides, own) = (self.sides(at), &self.spans[spans.start as usize..spans.end as usize]);
+        let state = [0, 1].map(|field| {
+            let start = self.state_length;
+            self.state_length += state_packs(own.last().map(|span| &span[field]), sides) * T::LANES;
+            start
+        });
         let first_drive = self.drives.len() as u32;
-        for injection in injections.iter().filter(|injection| injection.field == field) {
-            let (lane, along) =
-                (layout.lead + injection.index[layout.axes[0]], layout.along(injection.direction));
+        for &&Injection { field, index, direction, feeder, drive } in injections {
+            let (lane, along) = (layout.lead + index[layout.axes[0]], layout.along(direction));
             let pack = lane / T::LANES;
-            let run = &own[own.partition_point(|run| run.packs.end <= pack)];
+            let run = &own[own.partition_point(|span| span[0].packs.end <= pack)][field as usize];
             let slot = run.state_at(pack, sides) + run.drive_slot(along, sides);
-            let slot = state + slot * T::LANES + lane % T::LANES;
-            match injection.feeder {
-                Feeder::Source(source) => self.drives.push(Drive {
-                    pack,
-                    slot,
-                    source,
-                    weight: T::round(layout.sign(field) * injection.drive),
-                }),
+            let slot = state[field as usize] + slot * T::LANES + lane % T::LANES;
+            match feeder {
+                Feeder::Source(source) => {
+                    let weight = T::round(layout.sign(field) * drive);
+                    self.drives.push(Drive { field, pack, slot, source, weight });
+                }
                 Feeder::Contact(number) => {
                     let field = row * layout.row_length() + layout.component(field, along) + lane;
                     self.contacts[number] = Contact { field, slot };
                 }
             }
         }
-        Row {
-            runs,
-            drives: first_drive..self.drives.len() as u32,
-            state,
-            scale: layout.axes.map(|axis| T::round(row_scale(model, layout, field, axis, at))),
-        }
+        let scale =
+            |field| layout.axes.map(|axis| T::round(row_scale(model, layout, field, axis, at)));
+        let drives = first_drive..self.drives.len() as u32;
+        self.rows.push(Row { spans, drives, state, scale: Field::BOTH.map(scale) });
     }
 }
 

@@ -107,6 +107,11 @@ impl Recorder {
         &self.taps[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
 
+    #[inline(always)]
+    pub fn taps_any(&self, rows: Range<usize>) -> bool {
+        self.starts[2 * rows.start] < self.starts[2 * rows.end]
+    }
+
     /// The most steps whose frames fit in about `bytes`, but enough for one frame of each probe.
     pub fn steps_within<T: Real>(&self, model: &Model, bytes: usize) -> u64 {
         let probes = model.probes.iter().zip(&self.readings);

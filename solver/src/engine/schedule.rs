@@ -8,6 +8,8 @@
 //! A circuit ties its edges together within a step. So along each axis the indices that hold them
 //! count as one, and one tile takes them all through that step, after the circuit.
 
+use super::cursor::each;
+use super::front::overlap;
 use super::layout::Layout;
 use super::tiling::Tiling;
 use rayon::prelude::*;
@@ -105,7 +107,7 @@ impl Cut {
             start..skewed.end.saturating_sub(step).min(first + self.length)
         };
         match self.lean {
-            Lean::Whole => [0..self.length, 0..self.length, 0..self.length],
+            Lean::Whole => each!(_stage => self.first..self.first + self.length),
             Lean::WholeRing => [0..self.length, 1..self.length + 1, 2..self.length + 2],
             Lean::Bounded => {
                 let start =
@@ -115,6 +117,12 @@ impl Cut {
             }
             Lean::Ring => [from(2 * step), from(2 * step + 1), from(2 * step + 2)],
         }
+    }
+
+    /// Those of the `active` indices that the field has `reached`. A ring is reached everywhere.
+    #[inline(always)]
+    pub fn clipped(&self, active: &Range<usize>, reached: &Range<usize>) -> Range<usize> {
+        if reached.len() == self.period { active.clone() } else { overlap(active, reached) }
     }
 
     #[inline(always)]

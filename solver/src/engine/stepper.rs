@@ -1,6 +1,7 @@
 //! The fields of one rank, and the batches of steps that it takes.
 
 use super::buffer::Buffer;
+use super::front::{Block, Front};
 use super::layout::Layout;
 use super::program::Program;
 use super::recorder::{Recorder, Tape};
@@ -19,8 +20,6 @@ use zenneck_mesh::Point;
 
 /// Steps in a batch while parts of the rows are being left out.
 const SKIPPING_STEPS: u64 = 96;
-/// Cells behind a window that are stepped too, since a disturbance on the grid outruns light a little.
-const WINDOW_MARGIN: usize = 32;
 
 pub(super) struct Engine<'a, T> {
     model: &'a Model,
@@ -39,10 +38,10 @@ pub(super) struct Engine<'a, T> {
     volts: f64,
     instructions: InstructionSet,
     tiling: Tiling,
-    /// The packs of a row beyond which every field has always been zero, if those are skipped.
-    reached: Option<usize>,
-    /// The packs that the last batch updated.
-    updated: Range<usize>,
+    front: Front,
+    /// The first pack that the last batch updated, and the share of the cells.
+    first_pack: usize,
+    share: f64,
     done: u64,
 }
 
@@ -94,11 +93,6 @@ impl<'a, T: Real> Engine<'a, T> {
             CircuitState::new(circuit, model.light_step())
                 .ok_or(io::Error::other("the circuit is singular"))
         });
-        let driven = injections
-            .iter()
-            .map(|injection| (layout.lead + injection.index[layout.axes[0]]) / T::LANES + 1)
-            .max()
-            .unwrap_or(0);
         Ok(Self {
             recorder: Recorder::new(model, &layout, volts, slabs.owned(rank)),
             survey: Survey::new(&model.grid, &layout),
@@ -106,12 +100,12 @@ impl<'a, T: Real> Engine<'a, T> {
             state: Buffer::zeroed(program.all_state())?,
             circuit: circuit.transpose()?,
             instructions: tuning.instructions.unwrap_or(InstructionSet::available()[0]),
-            tiling: tuning.tiling.unwrap_or_else(|| {
-                program.tiling(model, slabs.held(rank), rayon::current_num_threads())
-            }),
-            reached: (tuning.skips_ahead && layout.splits_rows() && driven < layout.packs)
-                .then_some(driven),
-            updated: 0..layout.packs,
+            tiling: tuning
+                .tiling
+                .unwrap_or_else(|| program.tiling(slabs.held(rank), rayon::current_num_threads())),
+            front: Front::new(model, &layout, &injections, tuning.skips_ahead),
+            first_pack: 0,
+            share: 1.0,
             done: 0,
             model,
             link,
@@ -124,7 +118,7 @@ impl<'a, T: Real> Engine<'a, T> {
 
     /// The rank whose circuit counts.
     fn keeper(&self) -> usize {
-        self.slabs.owner(self.program.layout.tied(self.model)[2].start)
+        self.slabs.owner(self.program.tied[2].start)
     }
 
     fn held_planes(&mut self) -> impl Iterator<Item = [&mut [T]; 3]> {
@@ -133,28 +127,16 @@ impl<'a, T: Real> Engine<'a, T> {
         planes.filter(|(w, _)| self.slabs.holds(self.rank, *w)).map(|(_, plane)| plane)
     }
 
-    /// Chooses the packs of the next `steps`, and clears those that a window has left.
-    fn choose_packs(&mut self, steps: u64) {
-        let (model, layout) = (self.model, &self.program.layout);
-        // No value moves more than two samples in a step.
-        let end = self.reached.map_or(layout.packs, |reached| {
-            layout.packs.min(reached + 1 + 2 * steps as usize / T::LANES)
-        });
-        let window = model
-            .window
-            .filter(|_| layout.axes[0] == 0 && layout.splits_rows() && self.circuit.is_none());
-        let back = window.map_or(0, |window| {
-            model.grid.axes[0].cell_at(window.back(self.done as f64 * model.time_step))
-        });
-        let first = (back.saturating_sub(WINDOW_MARGIN) / T::LANES).min(end - 1);
+    /// Clears the packs before `first`, which a window has left.
+    fn leave(&mut self, first: usize) {
         let (left, stride) =
-            (self.updated.start.min(first) * T::LANES..first * T::LANES, layout.stride);
-        if !left.is_empty() {
+            (self.first_pack * T::LANES..first * T::LANES, self.program.layout.stride);
+        if self.model.window.is_some() && !left.is_empty() {
             self.held_planes()
                 .flat_map(|[fields, ..]| fields.chunks_exact_mut(stride))
                 .for_each(|values| values[left.clone()].fill(T::default()));
         }
-        self.updated = first..end;
+        self.first_pack = first;
     }
 
     fn fetch_halo(&mut self) {
@@ -184,17 +166,22 @@ impl<'a, T: Real> Engine<'a, T> {
     }
 
     /// Takes `steps` of a batch on the planes that are held.
-    fn sweep(&mut self, tape: &mut Tape<T>, steps: Range<usize>) {
+    fn sweep(&mut self, tape: &mut Tape<T>, blocks: &[Block], steps: Range<usize>) {
         let (model, layout, numbers) = (
             self.model,
             &self.program.layout,
             self.done + steps.start as u64..self.done + steps.end as u64,
         );
-        let (tied, held) = (layout.tied(model), self.slabs.held(self.rank));
+        let (tied, held) = (self.program.tied.clone(), self.slabs.held(self.rank));
         let circuit = self.circuit.as_mut().filter(|_| self.slabs.holds(self.rank, tied[2].start));
         let tied = if circuit.is_some() { tied } else { Default::default() };
-        let schedule =
-            Schedule::new(layout, self.tiling, [self.updated.clone(), held], &tied, steps.len());
+        let schedule = Schedule::new(
+            layout,
+            self.tiling,
+            [blocks[steps.end - 1][0].clone(), held],
+            &tied,
+            steps.len(),
+        );
         let end = model.excitation().high / model.time_step;
         let waveforms = |step: u64| {
             (0..if (step as f64) < end { model.sources.len() } else { 0 })
@@ -212,6 +199,7 @@ impl<'a, T: Real> Engine<'a, T> {
             })
         });
         let batch = Batch {
+            blocks: &blocks[steps.clone()],
             waveforms: &waveforms,
             circuit: circuit.as_ref(),
             program: &self.program,
@@ -253,39 +241,51 @@ impl<T: Real> Stepper for Engine<'_, T> {
     fn advance(&mut self, steps: u64) -> Vec<Frames> {
         let (mut tape, count) =
             (self.recorder.tape(self.model, self.done, steps as usize), steps as usize);
-        self.choose_packs(steps);
+        let layout = &self.program.layout;
+        let blocks = self.front.blocks(self.model, layout, self.done, count);
+        let all = layout.packs_of(0..layout.samples[0]).len() * layout.rows();
+        let share = |block: &Block| {
+            (block.iter().map(Range::len).product::<usize>() as f64 / all as f64).min(1.0)
+        };
+        self.share = blocks.iter().map(share).sum::<f64>() / count.max(1) as f64;
+        let packs = blocks.last().map_or(0..0, |block| block[0].clone());
+        self.leave(packs.start);
         let holds_any = !self.slabs.held(self.rank).is_empty();
         for first in (0..count).step_by(self.slabs.block).filter(|_| holds_any) {
             if self.link.rank()[1] > 1 {
                 self.fetch_halo();
             }
-            self.sweep(&mut tape, first..count.min(first.saturating_add(self.slabs.block)));
+            self.sweep(
+                &mut tape,
+                &blocks,
+                first..count.min(first.saturating_add(self.slabs.block)),
+            );
         }
         self.done += steps;
-        if let Some(reached) = self.reached {
+        if let Some(reached) = self.front.reached {
             let layout = &self.program.layout;
             let own = survey::reach(
                 layout,
                 &self.fields,
-                reached..self.updated.end,
+                reached..packs.end.max(reached),
                 self.slabs.owned(self.rank),
             );
             let farthest = self
                 .link
                 .broadcast(Vec::from_iter(self.link.gather(vec![own as u64]).into_iter().max()))[0]
                 as usize;
-            self.reached = (farthest < layout.packs).then_some(farthest);
+            self.front.reached = (farthest < layout.packs).then_some(farthest);
         }
         self.collect(&mut tape);
         if self.rank == 0 { self.recorder.develop(tape) } else { Vec::new() }
     }
 
     fn share_updated(&self) -> f64 {
-        self.updated.len() as f64 / self.program.layout.packs as f64
+        self.share
     }
 
     fn longest_batch(&self) -> u64 {
-        let skips = (self.reached.is_some() || self.model.window.is_some())
+        let skips = (self.front.reached.is_some() || self.model.window.is_some())
             && self.program.layout.rows() > 1;
         self.recorder.steps_within::<T>(self.model, FRAME_BYTES).min(if skips {
             SKIPPING_STEPS
@@ -331,11 +331,11 @@ impl<T: Real> Stepper for Engine<'_, T> {
             }
             bytes
         };
-        let counts = [self.done, self.reached.map_or(u64::MAX, |reached| reached as u64)];
+        let counts = [self.done, self.front.reached.map_or(u64::MAX, |reached| reached as u64)];
         let counts: [u64; 2] = bytemuck::pod_read_unaligned(
             &link.broadcast(through_root(0, bytemuck::bytes_of(&counts).into())),
         );
-        (self.done, self.reached) = (
+        (self.done, self.front.reached) = (
             counts[0],
             (counts[1] < self.program.layout.packs as u64).then_some(counts[1] as usize),
         );
@@ -368,6 +368,6 @@ impl<T: Real> Stepper for Engine<'_, T> {
     fn restart(&mut self) {
         self.held_planes().flatten().for_each(|values| values.fill(T::default()));
         self.circuit.iter_mut().flat_map(CircuitState::arrays).for_each(|values| values.fill(0.0));
-        (self.done, self.reached) = (0, None);
+        (self.done, self.front.reached) = (0, None);
     }
 }

@@ -2,9 +2,12 @@
 
 #![allow(unsafe_code)]
 
-use super::kernel::{self, Operands};
+use super::cursor::each;
+use super::front::{Block, overlap};
+use super::kernel::{BOTH, Operands};
+use super::pattern::Kind;
 use super::prefetch::Prefetcher;
-use super::program::Program;
+use super::program::{Program, Row};
 use super::recorder::Recorder;
 use super::schedule::{Schedule, Tile};
 use super::triple_kernel::TripleSweep;
@@ -41,6 +44,8 @@ pub(super) struct Batch<'a, 'm, T> {
     pub samples: Shared<'a, T>,
     /// For each step, each probe's offset in `samples`.
     pub offsets: &'a [Vec<Option<usize>>],
+    /// For each step, what it must update.
+    pub blocks: &'a [Block],
     /// For each step, each source's waveform; empty once all have ended.
     pub waveforms: &'a [Vec<T>],
     pub circuit: Option<&'a Mutex<CircuitRun<'a, 'm>>>,
@@ -55,6 +60,22 @@ pub(super) struct CircuitRun<'a, 'm> {
     pub unit: f64,
     /// For each step, room for its frame if a probe is due.
     pub frames: &'a mut [Option<Vec<f64>>],
+}
+
+/// Rows of one plane that take one step.
+struct Strip {
+    w: usize,
+    /// Those at which H, E and the triples are due, before wrapping.
+    rows: [Range<usize>; 3],
+    packs: Range<usize>,
+    step: usize,
+}
+
+/// The indices at which any stage is due.
+#[inline(always)]
+fn hull(stages: &[Range<usize>; 3]) -> Range<usize> {
+    let due = stages.iter().filter(|indices| !indices.is_empty()).cloned();
+    due.reduce(|first, last| first.start..last.end).unwrap_or(0..0)
 }
 
 /// One tile of a batch, which only the schedule may hand out.
@@ -86,34 +107,14 @@ impl<T: Real> pulp::WithSimd for Job<'_, '_, '_, T> {
                 {
                     batch.step_circuit(circuit, step);
                 }
-                let first = planes
-                    .iter()
-                    .find(|planes| !planes.is_empty())
-                    .map_or(usize::MAX, |planes| planes.start);
-                for w in first..planes[2].end {
-                    let due =
-                        [planes[0].contains(&w), planes[1].contains(&w), planes[2].contains(&w)];
-                    let w = along_w.wrap(w);
-                    for v in rows[0].start..rows[2].end {
-                        let at = [along_v.wrap(v), w];
-                        for field in Field::BOTH {
-                            if due[field as usize] && rows[field as usize].contains(&v) {
-                                prefetcher.turn();
-                                batch.row(simd, field, at, &packs, step);
-                            }
-                        }
-                        if let Some(triples) =
-                            batch.triples().filter(|_| due[2] && rows[2].contains(&v))
-                        {
-                            let behind = [0, 1].map(|side| {
-                                batch
-                                    .neighbour(Field::Electric, at, side)
-                                    .unwrap_or([usize::MAX; 2])
-                            });
-                            // SAFETY: the schedule has run E on this row and those behind, and H on none yet.
-                            unsafe { triples.step(simd, at, behind, &packs) };
-                        }
-                    }
+                let [reached @ .., reached_planes] = &batch.blocks[step];
+                let packs = overlap(&packs, &reached[0]);
+                let rows = each!(stage => along_v.clipped(&rows[stage], &reached[1]));
+                let planes = each!(stage => along_w.clipped(&planes[stage], reached_planes));
+                for w in hull(&planes).filter(|_| !packs.is_empty()) {
+                    let rows = each!(stage => if planes[stage].contains(&w) { rows[stage].clone() } else { 0..0 });
+                    let strip = Strip { w: along_w.wrap(w), rows, packs: packs.clone(), step };
+                    batch.strip(simd, &strip, &mut prefetcher);
                 }
             }
         }
@@ -174,10 +175,10 @@ impl<T: Real> Batch<'_, '_, T> {
                     }
                 } else {
                     prefetcher.add(start, layout.row_length());
-                    let end = rows.get(row + 1).map_or(*state_length, |next| next[0].state);
+                    let end = rows.get(row + 1).map_or(*state_length, |next| next.state[0]);
                     prefetcher.add(
-                        self.state.start.wrapping_add(rows[row][0].state),
-                        end - rows[row][0].state,
+                        self.state.start.wrapping_add(rows[row].state[0]),
+                        end - rows[row].state[0],
                     );
                 }
                 prefetcher.add(rows[row..].as_ptr(), 2);
@@ -186,22 +187,18 @@ impl<T: Real> Batch<'_, '_, T> {
                 }
             }
         }
-        prefetcher.spread_over(2 * vs.len().min(layout.samples[1]) * tile.steps.len());
+        prefetcher.spread_over(vs.len().min(layout.samples[1]) * tile.steps.len());
     }
 
-    /// The row beside `at` along v (0) or w (1) that `field` is differenced against.
+    /// The indices ahead of and behind `index` along v (1) or w (2), unless a wall is there.
     #[inline(always)]
-    fn neighbour(&self, field: Field, mut at: [usize; 2], side: usize) -> Option<[usize; 2]> {
+    fn beside(&self, along: usize, index: usize) -> [Option<usize>; 2] {
         let layout = &self.program.layout;
-        let last = layout.samples[side + 1] - 1;
-        let (edge, wrapped) = if field == Field::Electric { (0, last) } else { (last, 0) };
-        at[side] = match at[side] == edge {
-            true if layout.periodic[side + 1] => wrapped,
-            true => return None,
-            false if field == Field::Electric => at[side] - 1,
-            false => at[side] + 1,
-        };
-        Some(at)
+        let (last, periodic) = (layout.samples[along] - 1, layout.periodic[along]);
+        [
+            if index < last { Some(index + 1) } else { periodic.then_some(0) },
+            if index > 0 { Some(index - 1) } else { periodic.then_some(last) },
+        ]
     }
 
     #[inline(always)]
@@ -219,7 +216,7 @@ impl<T: Real> Batch<'_, '_, T> {
     ///
     /// # Safety
     /// The field must be at that step, and no other thread may be writing `packs` of it.
-    #[inline(always)]
+    #[inline(never)]
     unsafe fn record(&self, row: usize, field: Field, packs: &Range<usize>, step: usize) {
         let offsets = &self.offsets[step];
         if offsets.is_empty() {
@@ -252,88 +249,106 @@ impl<T: Real> Batch<'_, '_, T> {
         }
     }
 
-    /// Takes one field of `packs` of one row through one step.
-    #[inline(always)]
-    fn row<S: Simd>(
-        &self,
-        simd: S,
-        field: Field,
-        at: [usize; 2],
-        packs: &Range<usize>,
-        step: usize,
-    ) {
-        let Program { layout, rows, runs, coefficients, drives, stretches, .. } = self.program;
-        let number = layout.row(at[0], at[1]);
-        let row = &rows[number][field as usize];
-        let electric = field == Field::Electric;
-        let start_of = |row: usize| self.fields.start.wrapping_add(row * layout.row_length());
-        let (own, other) = if electric { (3 * layout.stride, 0) } else { (0, 3 * layout.stride) };
-        let sides = [stretches[field as usize][0][at[0]], stretches[field as usize][1][at[1]]];
-        let absorbers = usize::from(sides[0].is_some()) + usize::from(sides[1].is_some());
-        let beside = [0, 1].map(|side| {
-            start_of(
-                self.neighbour(field, at, side).map_or(layout.rows(), |[v, w]| layout.row(v, w)),
-            )
-        });
-        let start = start_of(number);
+    /// Adds the sources' waveforms to the drives of the fields that are `due`.
+    ///
+    /// # Safety
+    /// The schedule must have given `packs` of the row to the caller.
+    #[inline(never)]
+    unsafe fn drive(&self, row: &Row<T>, due: [bool; 2], packs: &Range<usize>, step: usize) {
+        let drives = &self.program.drives[row.drives.start as usize..row.drives.end as usize];
+        for drive in
+            drives.iter().filter(|drive| due[drive.field as usize] && packs.contains(&drive.pack))
+        {
+            // SAFETY: `Program` computed the slot, which lies in the state of that pack.
+            let slot = unsafe { &mut *self.state.start.add(drive.slot) };
+            *slot = *slot + drive.weight * self.waveforms[step][drive.source];
+        }
+    }
 
-        // SAFETY: `Program` and `Recorder` computed every offset for buffers of these sizes. A
-        // read one lane beyond a component stays in its row. The schedule runs this after every
-        // write to what it reads, and before any other access to what it writes.
+    /// Steps a periodic row, in which the lane beyond each end repeats the other end.
+    ///
+    /// # Safety
+    /// As for [`Operands::update`].
+    #[inline(never)]
+    unsafe fn ring<S: Simd>(&self, simd: S, row: &Operands<T>, due: [bool; 2]) {
+        let layout = &self.program.layout;
+        let (first, beyond) = (layout.lead, layout.lead + layout.samples[0]);
+        // E at the first sample needs H at the last, so the last pack takes its H before all the
+        // others. The general kernel would clear the copy.
+        let together = due == BOTH && !matches!(row.spans[0][0].kind, Kind::General(_));
+        let split = if together { (beyond - 1) / T::LANES } else { 0 };
+        // SAFETY: the caller's promise is passed on, and both lanes lie in the row.
         unsafe {
-            if !row.drives.is_empty() && !self.waveforms[step].is_empty() {
-                let drives = &drives[row.drives.start as usize..row.drives.end as usize];
-                for drive in drives.iter().filter(|drive| packs.contains(&drive.pack)) {
-                    let slot = self.state.start.add(drive.slot);
-                    *slot = *slot + drive.weight * self.waveforms[step][drive.source];
+            let repeat = |field, from: usize, to: usize| {
+                for start in [1, 2].map(|along| row.own.add(layout.component(field, along))) {
+                    *start.add(to) = *start.add(from);
                 }
+            };
+            if due[0] {
+                row.update(simd, &(split..layout.packs), [true, false]);
+                repeat(Field::Magnetic, beyond - 1, first - 1);
             }
-            for run in &runs[row.runs.start as usize..row.runs.end as usize] {
-                let (first, end) = (run.packs.start.max(packs.start), run.packs.end.min(packs.end));
-                if first >= end {
-                    continue;
-                }
-                let lane = first * T::LANES;
-                let skipped = (first - run.packs.start) * run.coefficients.step;
-                let facing = start.add(other + lane);
-                let operands = Operands {
-                    target: start.add(own + lane),
-                    other: facing,
-                    neighbours: [
-                        facing.wrapping_offset(if electric { -1 } else { 1 }),
-                        beside[0].add(other + lane),
-                        beside[1].add(other + lane),
-                    ],
-                    stride: layout.stride,
-                    packs: end - first,
-                    coefficients: coefficients
-                        .as_ptr()
-                        .add((run.coefficients.start + skipped) * T::LANES),
-                    state: self
-                        .state
-                        .start
-                        .add(row.state + run.state_at(first, absorbers) * T::LANES),
-                    scale: row.scale,
-                    sides,
-                };
-                kernel::update(simd, &operands, &run.kind, run.absorbs);
+            row.update(simd, &(0..split), BOTH);
+            if due[1] {
+                row.update(simd, &(split..layout.packs), [false, true]);
+                repeat(Field::Electric, first, beyond);
             }
-            if layout.periodic[0] {
-                let (first, beyond) = (layout.lead, layout.lead + layout.samples[0]);
-                let (from, to) = if electric { (first, beyond) } else { (beyond - 1, first - 1) };
-                for component in [own + layout.stride, own + 2 * layout.stride] {
-                    *start.add(component + to) = *start.add(component + from);
-                }
-            }
-            if electric {
-                if let Some(triples) = self.triples() {
-                    triples.take_curls(simd, at, packs);
-                }
-            } else {
-                self.record(number, Field::Magnetic, packs, step);
+        }
+    }
+
+    #[inline(always)]
+    fn strip<S: Simd>(&self, simd: S, strip: &Strip, prefetcher: &mut Prefetcher) {
+        let Program { layout, rows, coefficients, stretches, .. } = self.program;
+        let Strip { w, rows: ref stages, ref packs, step } = *strip;
+        let start_of = |row: usize| self.fields.start.wrapping_add(row * layout.row_length());
+        let (walls, planes) = (start_of(layout.rows()), self.beside(2, w));
+        let driven = !self.waveforms[step].is_empty();
+        let recorded = (step.saturating_sub(1)..=step).any(|step| !self.offsets[step].is_empty())
+            && self.recorder.taps_any(layout.row(0, w)..layout.row(0, w + 1));
+        let (triples, coefficients) = (self.triples(), coefficients.as_ptr());
+        for index in hull(stages) {
+            let [magnetic, electric, coupled] = each!(stage => stages[stage].contains(&index));
+            let v = self.schedule.cuts[1].wrap(index);
+            let (number, beside) = (layout.row(v, w), self.beside(1, v));
+            let row = &rows[number];
+            let operands = Operands {
+                own: start_of(number),
+                neighbours: each!(way in 0, 1 => [
+                    beside[way].map_or(walls, |v| start_of(layout.row(v, w))),
+                    planes[way].map_or(walls, |w| start_of(layout.row(v, w))),
+                ]),
+                stride: layout.stride,
+                flat: layout.samples[1] == 1 && layout.periodic[1],
+                spans: self.program.spans_of(row),
+                coefficients,
+                state: row.state.map(|offset| self.state.start.wrapping_add(offset)),
+                scale: &row.scale,
+                sides: [&stretches[0][v], &stretches[1][w]],
+            };
+            let tapped = recorded && magnetic && self.recorder.taps_any(number..number + 1);
+            prefetcher.turn();
+            // SAFETY: `Program` and `Recorder` computed every offset for buffers of these sizes. The
+            // schedule runs this after every write to what it reads, and before any other access to
+            // what it writes.
+            unsafe {
                 // Only now have the triples of the rows ahead added their parts to the last E.
-                if step > 0 {
+                if tapped && step > 0 {
                     self.record(number, Field::Electric, packs, step - 1);
+                }
+                if driven && !row.drives.is_empty() {
+                    self.drive(row, [magnetic, electric], packs, step);
+                }
+                match layout.periodic[0] {
+                    _ if !magnetic && !electric => {}
+                    true => self.ring(simd, &operands, [magnetic, electric]),
+                    false => operands.update(simd, packs, [magnetic, electric]),
+                }
+                if tapped {
+                    self.record(number, Field::Magnetic, packs, step);
+                }
+                if let Some(triples) = &triples {
+                    let behind = [beside[1].map(|v| [v, w]), planes[1].map(|w| [v, w])];
+                    triples.update(simd, [v, w], behind, packs, [electric, coupled]);
                 }
             }
         }

@@ -4,8 +4,8 @@
 //! each copy then adds its part of the new field, to its own row or to a row behind.
 //!
 //! ```text
-//! coefficients   share 3, eps 3, M 9, per species: a 3, N 9, g
-//! state          e 3, per species: u 3, [x 3]
+//! coefficients   share 3, K 9, per species: a 3, Q or N 9, g
+//! state          per copy: e 3, per species: u 3, [x 3]
 //! ```
 
 use super::buffer::Buffer;
@@ -23,18 +23,21 @@ pub(super) struct TriplePattern {
     pub species: usize,
     /// Whether some species has a spring.
     pub bound: bool,
+    /// Packs in which K is 1 and every edge is in a triple.
+    pub simple: Range<usize>,
     /// For each triple and pack, the offset of its coefficients. Like packs share theirs.
     pub offsets: [Vec<usize>; 2],
 }
 
-impl TriplePattern {
-    /// The commonest form, for which the kernel is compiled apart.
-    pub const ELECTRONS: Self =
-        Self { species: 1, bound: false, offsets: [Vec::new(), Vec::new()] };
+/// Packs of state for one pack of one triple.
+#[inline(always)]
+pub(super) fn state_packs(species: usize, bound: bool) -> usize {
+    3 + species * if bound { 6 } else { 3 }
+}
 
-    /// Packs of state for one pack of one triple.
+impl TriplePattern {
     pub fn states(&self) -> usize {
-        3 + self.species * if self.bound { 6 } else { 3 }
+        state_packs(self.species, self.bound)
     }
 }
 
@@ -55,9 +58,9 @@ pub(super) struct Triples<T> {
     pub planes: Vec<(usize, usize)>,
     pub patterns: Vec<TriplePattern>,
     pub coefficients: Buffer<T>,
-    /// For each component and lane, after one spare pack: the root of u's factor, its inverse, and
-    /// 1 where the edge is not in a triple.
-    pub lanes: [[Vec<T>; 3]; 3],
+    /// For each pack after a spare one, and each component, three packs: the root of u's factor, half
+    /// its inverse, and 1 where the edge is not in a triple.
+    pub lanes: Buffer<T>,
     pub state_length: usize,
 }
 
@@ -121,23 +124,16 @@ impl<T: Real> Triples<T> {
         let planes = firsts
             .map(|first| (first, rows.get(first).map_or(state, |row| row.state) - state_start))
             .collect();
-        let lanes = [0, 1, 2].map(|along| {
-            let lane = |lane: usize| {
-                let u =
-                    (packs.start * T::LANES + lane) as isize - (T::LANES + layout.lead) as isize;
-                let u =
-                    if u == -1 && layout.periodic[0] { layout.samples[0] - 1 } else { u as usize };
-                let [root, inverse] = if nodes[0].contains(&u) {
-                    roots(factor(along, 0, u))
-                } else {
-                    [T::default(); 2]
-                };
-                [root, inverse, T::round(f64::from(!nodes[0].contains(&u)))]
-            };
-            [0, 1, 2].map(|which| {
-                (0..(packs.len() + 1) * T::LANES).map(|index| lane(index)[which]).collect()
-            })
-        });
+        let mut lanes = Buffer::zeroed(9 * (packs.len() + 1) * T::LANES)?;
+        for (index, value) in lanes.iter_mut().enumerate() {
+            let (term, lane) =
+                (index / T::LANES % 9, index / T::LANES / 9 * T::LANES + index % T::LANES);
+            let u = (packs.start * T::LANES + lane) as isize - (T::LANES + layout.lead) as isize;
+            let u = if u == -1 && layout.periodic[0] { layout.samples[0] - 1 } else { u as usize };
+            let inside = nodes[0].contains(&u);
+            let [root, inverse] = roots(if inside { factor(term / 3, 0, u) } else { 0.0 });
+            *value = [root, T::round(0.5) * inverse, T::round(f64::from(!inside))][term % 3];
+        }
         Ok(Self {
             nodes,
             packs,
@@ -182,11 +178,11 @@ fn pattern<T: Real>(
             .collect::<BTreeMap<_, _>>()
     });
     let all = || laws.iter().flat_map(BTreeMap::values);
-    let species = all().map(|law| law.species.len()).max().unwrap_or(0);
+    let species = all().map(|law| law.species.len()).max().unwrap_or(0).max(1);
     let bound = all().flat_map(|law| &law.species).any(|species| species.spring != T::default());
     let (idle, absent) = (NodeLaw::default(), Species::default());
     let mut values: Vec<T> = Vec::new();
-    let offsets = laws.each_ref().map(|laws| {
+    let offsets: [Vec<usize>; 2] = laws.each_ref().map(|laws| {
         let mut last: Option<(Vec<Option<usize>>, usize)> = None;
         let offset = |pack: usize| {
             let lanes: Vec<Option<usize>> = layout
@@ -196,8 +192,7 @@ fn pattern<T: Real>(
             if last.as_ref().is_none_or(|known| known.0 != lanes) {
                 let columns = lanes.iter().map(|zone| {
                     let law = zone.map_or(&idle, |zone| &laws[&zone]);
-                    let mut column =
-                        [&law.share, &law.permittivity, law.response.as_flattened()].concat();
+                    let mut column = [&law.share, law.response.as_flattened()].concat();
                     for species in
                         (0..species).map(|number| law.species.get(number).unwrap_or(&absent))
                     {
@@ -220,5 +215,14 @@ fn pattern<T: Real>(
         };
         layout.packs_of(us.clone()).map(offset).collect()
     });
-    (TriplePattern { species, bound, offsets }, values)
+    let is_simple = |pack: &usize| {
+        let diagonal = |copy: &Vec<usize>| [3, 7, 11].map(|term| copy[*pack] + term * T::LANES);
+        let mut entries =
+            offsets.iter().flat_map(diagonal).flat_map(|start| &values[start..][..T::LANES]);
+        species == 1 && entries.all(|&entry| entry == T::round(1.0))
+    };
+    let packs = 0..offsets[0].len();
+    let first = packs.clone().find(is_simple).unwrap_or(0);
+    let simple = first..first + (first..packs.end).take_while(is_simple).count();
+    (TriplePattern { species, bound, simple, offsets }, values)
 }

@@ -3,7 +3,7 @@
 use super::{Reference, indices};
 use crate::engine::layout::Layout;
 use crate::engine::triples::roots;
-use crate::node::{NodeLaw, Triple};
+use crate::node::{NodeLaw, Species, Triple};
 use crate::real::Real;
 use crate::{Field, Model};
 
@@ -16,8 +16,18 @@ pub struct Vector<T> {
     pub motions: Vec<[[T; 3]; 2]>,
 }
 
+/// a b + c, rounded once.
+fn fused<T: Real>(a: T, b: T, c: T) -> T {
+    let [a, b, c] = [a, b, c].map(Into::<f64>::into);
+    T::round(if size_of::<T>() == 4 {
+        (a as f32).mul_add(b as f32, c as f32).into()
+    } else {
+        a.mul_add(b, c)
+    })
+}
+
 fn times<T: Real>(matrix: &[[T; 3]; 3], x: [T; 3]) -> [T; 3] {
-    matrix.map(|row| row[0] * x[0] + row[1] * x[1] + row[2] * x[2])
+    matrix.map(|row| fused(row[2], x[2], fused(row[1], x[1], row[0] * x[0])))
 }
 
 pub fn copies<T: Real>(model: &Model) -> Vec<Vector<T>> {
@@ -46,33 +56,36 @@ pub fn copies<T: Real>(model: &Model) -> Vec<Vector<T>> {
 }
 
 impl<T: Real> Vector<T> {
-    fn step(&mut self, curls: [T; 3]) {
+    fn step(&mut self, half_curls: [T; 3]) {
         let (law, e, each) = (&self.law, self.field, [0, 1, 2]);
-        let mut load =
-            each.map(|a| law.permittivity[a] * e[a] + T::round(0.5) * (law.share[a] * curls[a]));
-        let mut drifts = Vec::new();
-        for (species, [u, x]) in law.species.iter().zip(&self.motions) {
-            let drift = times(&species.mobility, each.map(|a| u[a] - species.spring * x[a]));
-            load = each.map(|a| load[a] - species.coupling[a] * drift[a]);
-            drifts.push(drift);
+        let momentum =
+            |species: &Species<T>, [u, x]: [[T; 3]; 2]| each.map(|a| u[a] - species.spring * x[a]);
+        let less = |load: [T; 3], species: &Species<T>, current: [T; 3]| {
+            each.map(|a| fused(-species.coupling[a], current[a], load[a]))
+        };
+        let mut load = each.map(|a| fused(law.share[a], half_curls[a], e[a]));
+        for (species, &motion) in law.species.iter().zip(&self.motions).skip(1) {
+            load = less(load, species, times(&species.mobility, momentum(species, motion)));
         }
-        let mean = times(&law.response, load);
-        for ((species, [u, x]), drift) in law.species.iter().zip(&mut self.motions).zip(drifts) {
-            let forced = times(&species.mobility, each.map(|a| species.coupling[a] * mean[a]));
-            let twice = each.map(|a| (drift[a] + forced[a]) + (drift[a] + forced[a]));
-            (*u, *x) =
-                (each.map(|a| twice[a] - u[a]), each.map(|a| x[a] + species.spring * twice[a]));
+        let mut mean = times(&law.response, load);
+        for (number, (species, motion)) in law.species.iter().zip(&mut self.motions).enumerate() {
+            let ([u, x], y) = (*motion, momentum(species, *motion));
+            let current =
+                times(&species.mobility, each.map(|a| fused(species.coupling[a], mean[a], y[a])));
+            let twice = current.map(|current| current + current);
+            *motion =
+                [each.map(|a| twice[a] - u[a]), each.map(|a| x[a] + species.spring * twice[a])];
+            if number == 0 {
+                mean = times(&law.response, less(load, species, current));
+            }
         }
         self.field = each.map(|a| (mean[a] + mean[a]) - e[a]);
     }
 
     /// Twice its energy, in the units of the stored fields.
     pub fn energy(&self) -> f64 {
-        let electric =
-            (0..3).map(|a| self.law.permittivity[a].into() * self.field[a].into().powi(2));
-        electric
-            .chain(self.motions.iter().flatten().flatten().map(|&value| value.into().powi(2)))
-            .sum()
+        let values = self.field.iter().chain(self.motions.iter().flatten().flatten());
+        values.map(|&value| value.into().powi(2)).sum()
     }
 }
 
@@ -87,7 +100,8 @@ impl<T: Real> Reference<'_, T> {
             [roots::<T>(u), roots::<T>(v * w)]
         };
         let curl = |edge: (usize, [usize; 3])| {
-            metric(edge)[1][1] * (metric(edge)[0][1] * self.value(Field::Electric, edge.0, edge.1))
+            metric(edge)[1][1]
+                * (T::round(0.5) * metric(edge)[0][1] * self.value(Field::Electric, edge.0, edge.1))
         };
         let curls: Vec<[T; 3]> = self
             .copies

@@ -1,0 +1,99 @@
+//! What absorbers ([`crate::absorber`]) and media ([`crate::law`]) make of a curl, a vector at a time.
+//!
+//! [`super::pattern`] gives the order of coefficients and state.
+
+use super::cursor::{Cursor, each};
+use super::pattern::{Form, Kind};
+use crate::real::{Lanes, Real};
+use pulp::Simd;
+
+/// The coefficients and the state of the pack in hand.
+#[derive(Clone, Copy)]
+pub(super) struct Streams<T, S> {
+    pub coefficients: Cursor<T, S>,
+    pub state: Cursor<T, S>,
+}
+
+impl<T: Real, S: Simd> Streams<T, S> {
+    #[inline(always)]
+    pub fn moved(self, values: usize) -> Self {
+        Self { coefficients: self.coefficients.moved(values), state: self.state.moved(values) }
+    }
+}
+
+/// y = pass (x - m), m' = m + (feed y - decay m).
+#[inline(always)]
+pub(super) fn stretch<T: Real, S: Simd>(
+    x: Lanes<T, S>,
+    [pass, feed, decay]: [Lanes<T, S>; 3],
+    state: &mut Cursor<T, S>,
+) -> Lanes<T, S> {
+    let memory = state.get(0);
+    let y = pass * (x - memory);
+    state.put(memory + (feed * y - decay * memory));
+    y
+}
+
+/// The next value of each component of a `field`, from its `curl`.
+#[inline(always)]
+pub(super) fn respond<T: Real, S: Simd>(
+    kind: &Kind,
+    field: [Lanes<T, S>; 3],
+    curl: [Lanes<T, S>; 3],
+    scale: [Lanes<T, S>; 3],
+    streams: &mut Streams<T, S>,
+) -> [Lanes<T, S>; 3] {
+    let coefficients = &mut streams.coefficients;
+    match kind {
+        // f' = f + gain C.
+        Kind::Lossless => each!(a => field[a] + coefficients.take() * (scale[a] * curl[a])),
+        // f' = f + (gain C - loss f).
+        Kind::Lossy => each!(a => {
+            let change = coefficients.take() * (scale[a] * curl[a]);
+            field[a] + (change - coefficients.take() * field[a])
+        }),
+        Kind::General(form) => each!(a => general(form, a, field[a], curl[a], scale[a], streams)),
+    }
+}
+
+/// For each part: p' = p + (feed f - decay p), f' = f + (gain C - loss f - sum(p' + decay p / 2)).
+#[inline(always)]
+fn general<T: Real, S: Simd>(
+    form: &Form,
+    along: usize,
+    field: Lanes<T, S>,
+    mut curl: Lanes<T, S>,
+    scale: Lanes<T, S>,
+    Streams { coefficients, state }: &mut Streams<T, S>,
+) -> Lanes<T, S> {
+    let zero = Lanes::splat(field.simd, T::default());
+    let half = Lanes::splat(field.simd, T::round(0.5));
+    if form.driven {
+        curl = curl + state.get(0);
+        state.put(zero);
+    }
+    for _ in 0..form.filters[along] {
+        curl =
+            stretch(curl, [coefficients.take(), coefficients.take(), coefficients.take()], state);
+    }
+    let split = form.parts[along] > 1;
+    let mut total = zero;
+    for _ in 0..form.parts[along] {
+        let voltage = *state;
+        let part = if split { state.take() } else { field };
+        let mut change = coefficients.take() * (scale * curl) - coefficients.take() * part;
+        for _ in 0..form.branches[along] {
+            let (feed, decay) = (coefficients.take(), coefficients.take());
+            let before = state.get(0);
+            let drag = decay * before;
+            let after = before + (feed * part - drag);
+            state.put(after);
+            change = change - (after + half * drag);
+        }
+        if split {
+            voltage.set(0, part + change);
+        }
+        total = total + (part + change);
+    }
+    total
+}
