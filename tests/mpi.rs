@@ -35,6 +35,24 @@ const GRATING: &str = "frequency = 1e7
     source = [{ kind = 'plane-wave' }]
     monitor = [{ name = 'r', kind = 'reflection', matrix = true }, { name = 'l', kind = 'losses' }]";
 
+/// Large dumps, with two ports whose runs are summed.
+const VOLUME: &str = "frequency = [9e6, 1e7]
+    domain = { geometry = '3d', x = [0, 50], y = [0, 42], z = [0, 32], cell = 1 }
+    boundary = { absorber_cells = 4 }
+    ground = { material = 'land', model = 'surface' }
+    object = [{ shape = 'box', from = [34, 10, 3], to = [40, 30, 9], material = 'land' }]
+    wire = [{ points = [[8, 16, 14], [10, 26, 16]], radius = 1e-3 }, { points = [[18, 16, 14], [18, 24, 14]], radius = 1e-3 }]
+    port = [{ name = 'a', at = [9, 21, 15] }, { name = 'b', at = [18, 20, 14] }]
+    monitor = [{ name = 'd', kind = 'dump', every = 70, current_density = true }, { name = 'p', kind = 'points', at = [[20, 7, 2]] }]
+    run = { steps = 400 }";
+
+/// A large dump alone decides when this ends, and some ranks have none of it.
+const SHEET: &str = "frequency = 2e7
+    domain = { geometry = '2d', x = [0, 520], z = [0, 200], cell = 1 }
+    source = [{ kind = 'doublet', at = [260, 100], moment = [0, 1, 1] }]
+    monitor = [{ name = 'd', kind = 'dump', from = [0, 72], to = [520, 200], every = 400, compress = true }]
+    run = { tolerance = 1e-2, precision = 'double' }";
+
 /// Shared memory and the loopback interface only.
 fn mpirun(desk: &Desk, ranks: usize, arguments: &str) -> Child {
     let mut command = Command::new("mpirun");
@@ -94,6 +112,8 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
         (SOLID, &[2, 3, 4][..]),
         (PATH, &[3]),
         (GRATING, &[2, 4]),
+        (VOLUME, &[3]),
+        (SHEET, &[4]),
         (&small[0], &[2]),
         (&small[1], &[2]),
     ] {
@@ -110,23 +130,72 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
     }
 }
 
-#[test]
-fn a_killed_rank_ends_the_job_and_other_ranks_resume_it() {
-    let desk = Desk::with(SOLID);
-    assert_eq!(desk.zenneck("run case.toml -o one").status, 0);
-    let mut job = mpirun(&desk, 3, "run case.toml -o many --checkpoint-every 0s");
-    wait_for(&mut job, |_| desk.path("many/checkpoint/state").exists());
+/// Runs the case in `many` until its checkpoint has `segments` of snapshots, and then kills a rank.
+fn kill_after(desk: &Desk, ranks: usize, segments: usize) {
+    let arguments = "run case.toml -o many --resume --checkpoint-every 0s";
+    let alone =
+        || desk.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut job = if ranks == 1 { alone() } else { mpirun(desk, ranks, arguments) };
+    wait_for(&mut job, |_| {
+        desk.path(&format!("many/checkpoint/series-{}.h5", segments + 1)).exists()
+    });
+    if ranks == 1 {
+        job.kill().unwrap();
+        return drop(ended(job));
+    }
+    let parent = job.id().to_string();
     assert!(
         Command::new("pkill")
-            .args(["-9", "--newest", "--parent", &job.id().to_string()])
+            .args(["-9", "--newest", "--parent", &parent])
             .status()
             .unwrap()
             .success()
     );
     let (status, told) = ended(job);
     assert!(status != Some(0) && told.contains("signal 9"), "{told}");
+}
+
+#[test]
+fn a_killed_rank_ends_the_job_and_any_number_of_ranks_resumes_it() {
+    let desk = Desk::with(VOLUME);
+    assert_eq!(desk.zenneck("run case.toml -o one").status, 0);
+    let expected = bits(&desk.path("one/results.h5"));
+    kill_after(&desk, 1, 1);
+    kill_after(&desk, 3, 2);
     assert_eq!(ended(mpirun(&desk, 2, "run case.toml -o many --resume")).0, Some(0));
-    assert!(bits(&desk.path("many/results.h5")) == bits(&desk.path("one/results.h5")));
+    assert!(
+        bits(&desk.path("many/results.h5")) == expected && !desk.path("many/checkpoint").exists()
+    );
+
+    std::fs::remove_dir_all(desk.path("many")).unwrap();
+    kill_after(&desk, 2, 2);
+    assert_eq!(desk.zenneck("run case.toml -o many --resume").status, 0);
+    assert!(
+        bits(&desk.path("many/results.h5")) == expected
+            && !desk.path("many/results.parts-1").exists()
+    );
+}
+
+#[test]
+fn each_rank_writes_its_own_layers_and_a_lost_file_reads_as_nan() {
+    let desk = Desk::with(SHEET.replace("tolerance = 1e-2", "steps = 400"));
+    for (old, new) in [(0, 1), (1, 2)] {
+        assert_eq!(ended(mpirun(&desk, 2, "run case.toml -o many --force")).0, Some(0));
+        assert!(!desk.path(&format!("many/results.parts-{old}")).exists());
+        assert_eq!(desk.files(&format!("many/results.parts-{new}")), 4);
+    }
+    let file = desk.path("many/results.h5");
+    assert!(file.metadata().unwrap().len() < 4_000_000, "the values are in the main file");
+    let lost = |path: &str| {
+        bits(&file)[path].iter().filter(|&&bits| f64::from_bits(bits).is_nan()).count()
+    };
+    assert_eq!(lost("/monitors/d/E") + lost("/monitors/d/E_series"), 0);
+    for name in ["rank-1-phasors.h5", "rank-1-series-1.h5"] {
+        std::fs::remove_file(desk.path("many/results.parts-2").join(name)).unwrap();
+    }
+    assert!(lost("/monitors/d/E") > 0 && lost("/monitors/d/E_series") > 0);
+    std::fs::remove_dir_all(desk.path("many/results.parts-2")).unwrap();
+    assert!(zenneck::Results::open(&file).unwrap_err().to_string().contains("results.parts-2"));
 }
 
 #[test]

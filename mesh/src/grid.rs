@@ -30,6 +30,11 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// The longest side of the cell at a point.
+    pub fn widest_cell_at(&self, at: Point) -> f64 {
+        self.live_axes().map(|axis| self.axes[axis].spacing_at(at[axis])).fold(0.0, f64::max)
+    }
+
     /// A grid without a correction of phase.
     pub fn new(axes: [Axis; 3], metric: Metric) -> Self {
         Self { axes, metric, tuned_wavenumber: None }

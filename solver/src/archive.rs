@@ -13,7 +13,11 @@ pub trait Archive {
 }
 
 impl dyn Archive + '_ {
-    pub(crate) fn values<T: Pod>(&mut self, values: &mut [T]) -> io::Result<()> {
+    /// The same for any plain `values`.
+    ///
+    /// # Errors
+    /// Likewise.
+    pub fn values<T: Pod>(&mut self, values: &mut [T]) -> io::Result<()> {
         self.bytes(bytemuck::cast_slice_mut(values))
     }
 }

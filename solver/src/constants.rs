@@ -3,7 +3,7 @@
 /// The speed of light, m/s.
 pub const LIGHT_SPEED: f64 = 299_792_458.0;
 /// The permeability of vacuum, H/m.
-const VACUUM_PERMEABILITY: f64 = 1.256_637_062_12e-6;
+pub const VACUUM_PERMEABILITY: f64 = 1.256_637_062_12e-6;
 /// The impedance of vacuum, ohm.
 pub const VACUUM_IMPEDANCE: f64 = VACUUM_PERMEABILITY * LIGHT_SPEED;
 /// The permittivity of vacuum, F/m.

@@ -1,5 +1,6 @@
 //! What joins the processes that share one grid. Rank 0 leads.
 
+use crate::Archive;
 use bytemuck::Pod;
 
 /// Messages between two ranks arrive in the order in which they were sent.
@@ -12,7 +13,7 @@ pub trait Link: Sync {
 }
 
 /// The link of a process that has the grid to itself.
-pub(crate) struct Alone;
+pub struct Alone;
 
 impl Link for Alone {
     fn rank(&self) -> [usize; 2] {
@@ -24,7 +25,7 @@ impl Link for Alone {
 
 impl dyn Link + '_ {
     /// Rank `to` gets the `values` of rank `from`; every other rank keeps its own.
-    pub(crate) fn pass<T: Pod>(&self, from: usize, to: usize, mut values: Vec<T>) -> Vec<T> {
+    pub fn pass<T: Pod>(&self, from: usize, to: usize, mut values: Vec<T>) -> Vec<T> {
         let (own, mut count) = (self.rank()[0], (values.len() as u64).to_le_bytes());
         if own == from && own != to {
             self.exchange(&[(to, &count), (to, bytemuck::cast_slice(&values))], &mut []);
@@ -42,7 +43,7 @@ impl dyn Link + '_ {
     }
 
     /// Rank 0 gets the `values` of every rank, in their order.
-    pub(crate) fn gather<T: Pod>(&self, mut values: Vec<T>) -> Vec<T> {
+    pub fn gather<T: Pod>(&self, mut values: Vec<T>) -> Vec<T> {
         match self.rank() {
             [0, ranks] => {
                 (1..ranks).for_each(|from| values.extend(self.pass::<T>(from, 0, Vec::new())))
@@ -50,5 +51,54 @@ impl dyn Link + '_ {
             [own, _] => values = self.pass(own, 0, values),
         }
         values
+    }
+}
+
+/// Takes state to the archive of rank 0 and back, a block at a time.
+pub struct Relay<'a> {
+    link: &'a dyn Link,
+    archive: &'a mut dyn Archive,
+    /// The other ranks go on to the end, so an error must not stop the walk.
+    outcome: std::io::Result<()>,
+}
+
+impl<'a> Relay<'a> {
+    /// Only rank 0 uses its `archive`.
+    pub fn new(link: &'a dyn Link, archive: &'a mut dyn Archive) -> Self {
+        Self { link, archive, outcome: Ok(()) }
+    }
+
+    fn through_root(&mut self, owner: usize, own: &[u8]) -> Vec<u8> {
+        let rank = self.link.rank()[0];
+        let mut bytes =
+            self.link.pass(owner, 0, if rank == owner { own.into() } else { Vec::new() });
+        if rank == 0 && self.outcome.is_ok() {
+            self.outcome = self.archive.bytes(&mut bytes);
+        }
+        bytes
+    }
+
+    /// Saves or restores the `values` of their `owner`. Those of other ranks are not touched.
+    pub fn owned<T: Pod>(&mut self, owner: usize, values: &mut [T]) {
+        let own = bytemuck::cast_slice_mut(values);
+        let bytes = self.link.pass(0, owner, self.through_root(owner, own));
+        if self.link.rank()[0] == owner {
+            own.copy_from_slice(&bytes);
+        }
+    }
+
+    /// The same, but every rank gets them.
+    pub fn common<T: Pod>(&mut self, owner: usize, values: &mut [T]) {
+        let own = bytemuck::cast_slice_mut(values);
+        let bytes = self.through_root(owner, own);
+        own.copy_from_slice(&self.link.broadcast(bytes));
+    }
+
+    /// Ends the walk.
+    ///
+    /// # Errors
+    /// The first of the archive.
+    pub fn finish(self) -> std::io::Result<()> {
+        self.outcome
     }
 }

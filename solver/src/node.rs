@@ -78,6 +78,11 @@ impl Model {
         }))
     }
 
+    /// The most samples that a value moves along an axis in a step.
+    pub(crate) fn planes_per_step(&self) -> usize {
+        1 + usize::from(self.coupled_nodes().is_some())
+    }
+
     /// The node one step along `direction` from `node`, if it is among `nodes`.
     pub(crate) fn node_beside(
         &self,

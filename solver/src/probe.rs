@@ -27,6 +27,9 @@ pub struct Probe {
     pub circuit: usize,
     /// A frame is taken after every step whose number is a multiple of this.
     pub every: u64,
+    /// If it is spread between the ranks: for each layer of places across the
+    /// [split axis](crate::Slabs::axis), the plane whose owner takes it. They ascend.
+    pub spread: Option<Vec<usize>>,
 }
 
 /// Consecutive frames of one probe.

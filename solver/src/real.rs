@@ -109,6 +109,7 @@ impl<T: Real, S: Simd> Lanes<T, S> {
 
     /// The lanes from number `first` on, of this vector followed by `next`. It compiles to a shuffle.
     #[inline(always)]
+    #[allow(clippy::manual_memcpy, reason = "a copy would go through memory")]
     fn joined(self, next: Self, first: usize) -> Self {
         let (pair, mut values) = ([self.values, next.values], self.values);
         let from: &[T] = bytemuck::cast_slice(&pair);

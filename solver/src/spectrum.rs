@@ -3,7 +3,7 @@
 //! A transform that stops abruptly is polluted by whatever still rings at other frequencies. So
 //! the run is cut into stages, and each stage's estimate fades the signal out smoothly over it.
 
-use crate::{Complex, Field, Frames, Gather, Model, Window};
+use crate::{Complex, Field, Frames, Gather, Model, Probe, Window};
 use rayon::prelude::*;
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -43,11 +43,10 @@ impl Spectrum {
     /// Bytes for each value and frequency.
     pub const BYTES: usize = size_of::<[Complex; 2]>();
 
-    /// Empty sums for probe number `probe`. The pulse counts as starting at time `origin`.
-    pub fn new(model: &Model, probe: usize, omegas: Vec<f64>, origin: f64) -> Self {
+    /// Empty sums for a `probe`. The pulse counts as starting at time `origin`.
+    pub fn new(model: &Model, probe: &Probe, omegas: Vec<f64>, origin: f64) -> Self {
         let stated = omegas;
         let omegas: Vec<f64> = stated.iter().map(|&omega| model.sampled(omega)).collect();
-        let probe = &model.probes[probe];
         let interval = probe.every as f64 * model.time_step;
         let norm =
             |&omega: &f64| interval * Complex::cis(omega * origin) / model.pulse.spectrum(omega);
@@ -163,13 +162,9 @@ impl Spectrum {
         self.peaks[value] * self.weakness[frequency]
     }
 
-    /// Saves or restores the sums.
-    ///
-    /// # Errors
-    /// Those of the archive.
-    pub fn exchange(&mut self, archive: &mut dyn crate::Archive) -> std::io::Result<()> {
-        archive.values(&mut self.peaks)?;
-        archive.values(&mut self.sums)
+    /// All that frames change. Each array holds the same number of entries for each value in turn.
+    pub fn arrays(&mut self) -> [&mut [f64]; 2] {
+        [&mut self.peaks, bytemuck::cast_slice_mut(&mut self.sums)]
     }
 
     /// For each frequency, the phasor of each value from one of the two sums.

@@ -38,11 +38,12 @@ use reader::{Table, Value};
 pub(crate) use setting::Setting;
 pub(crate) use sources::{Doublet, PlaneWave, Sources, ZenneckWave};
 use std::f64::consts::TAU;
+use std::ops::Range;
 use std::path::Path;
 pub(crate) use sweep::{MOST_RUNS, Sweep};
 use toml::de::DeTable;
 pub(crate) use wires::Wire;
-use zenneck_mesh::{Interval, Point};
+use zenneck_mesh::{Interval, Point, Scene};
 
 const MOST_FREQUENCIES: usize = 10_000;
 /// The highest frequency over the lowest that one pulse can cover.
@@ -76,6 +77,11 @@ pub struct Case {
 }
 
 impl Case {
+    /// The bodies that its objects are in a `scene`, where they follow those of the ground.
+    pub(crate) fn object_bodies(&self, scene: &Scene) -> Range<usize> {
+        scene.bodies().len() - self.objects.len()..scene.bodies().len()
+    }
+
     /// Reads a case file or a NEC-2 deck, in UTF-8, UTF-16 or Latin-1.
     ///
     /// # Errors

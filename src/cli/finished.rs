@@ -32,11 +32,11 @@ impl Finished<'_> {
         }
     }
 
-    pub(super) fn to_json(&self, case: &str, file: Option<&Path>) -> Result<Value, Error> {
+    pub(super) fn to_json(&self, case: &str, file: &Path) -> Result<Value, Error> {
         let results = &self.results;
         Ok(json!({
             "case": case,
-            "results": file.map(|file| file.to_string_lossy()),
+            "results": file.to_string_lossy(),
             "status": results.status().name(),
             "message": results.message(),
             "cells": results.attribute("cells")? as u64,

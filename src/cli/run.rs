@@ -120,7 +120,7 @@ impl Runner<'_> {
         let (name, file, message) =
             (self.jobs[job].name(), self.folder(job).join(FILE_NAME), finished.results.message());
         self.note(job, Record::of(&finished.results, finished.exit() as u8), || {
-            finished.to_json(&self.jobs[job].file(), Some(&file))
+            finished.to_json(&self.jobs[job].file(), &file)
         })?;
         if finished.exit() == Exit::Unsettled {
             tell(format_args!("error: {name}: {message}"));

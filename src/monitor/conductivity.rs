@@ -2,7 +2,7 @@
 
 use super::Site;
 use std::collections::BTreeMap;
-use zenneck_mesh::{Fill, Point};
+use zenneck_mesh::{Fill, Point, Scene};
 use zenneck_solver::Complex;
 use zenneck_solver::constants::VACUUM_PERMITTIVITY;
 
@@ -11,10 +11,9 @@ pub(super) fn conductivities(
     site: &Site,
     places: impl Iterator<Item = Point>,
 ) -> Option<Conductivities> {
-    let (mut numbers, mut media) = (Vec::new(), BTreeMap::new());
+    let (scene, mut media) = (&site.model.scene, BTreeMap::new());
     for place in places {
-        let number =
-            if let Fill::Medium(medium) = site.model.scene.fill_at(place) { medium } else { 0 };
+        let number = medium_at(scene, place);
         let material = &site.case.materials.0[number];
         if material.charges.is_magnetized() {
             return None;
@@ -26,23 +25,27 @@ pub(super) fn conductivities(
         media
             .entry(number)
             .or_insert_with(|| site.case.omegas().into_iter().map(at).collect::<Vec<Complex>>());
-        numbers.push(number);
     }
     media
         .values()
         .any(|values| values[0] != Complex::ZERO)
-        .then_some(Conductivities { numbers, media })
+        .then(|| Conductivities { scene: scene.clone(), media })
 }
 
-#[derive(Debug)]
+fn medium_at(scene: &Scene, place: Point) -> usize {
+    if let Fill::Medium(medium) = scene.fill_at(place) { medium } else { 0 }
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Conductivities {
-    /// The medium at each place, and its conductivity at each frequency.
-    numbers: Vec<usize>,
+    scene: Scene,
+    /// For each medium at the places, its conductivity at each frequency.
     media: BTreeMap<usize, Vec<Complex>>,
 }
 
 impl Conductivities {
-    pub fn at(&self, f: usize, place: usize) -> Complex {
-        self.media[&self.numbers[place]][f]
+    /// Those at each frequency.
+    pub fn at(&self, place: Point) -> &[Complex] {
+        &self.media[&medium_at(&self.scene, place)]
     }
 }

@@ -5,10 +5,9 @@ use crate::error::Checked;
 use crate::results::Dataset;
 use ndarray::{Array1, Array2};
 use zenneck_mesh::{Bounds, Fill};
-use zenneck_solver::constants::{VACUUM_IMPEDANCE, VACUUM_PERMITTIVITY};
+use zenneck_solver::constants::{VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY};
 use zenneck_solver::{Complex, Medium, Tally};
 
-const VACUUM_PERMEABILITY: f64 = VACUUM_PERMITTIVITY * VACUUM_IMPEDANCE * VACUUM_IMPEDANCE;
 const MECHANISMS: [&str; 3] = ["conduction", "dielectric", "hysteresis"];
 /// A body that takes less than this share of the largest power settles to that level, not to its own.
 const FAINTEST: f64 = 1e-8;
@@ -46,7 +45,7 @@ struct Losses {
 
 pub(super) fn observer(site: &mut Site, objects: &[usize], ground: bool) -> Checked<Observer> {
     let (case, model) = (site.case, &*site.model);
-    let first = model.scene.bodies().len() - case.objects.len();
+    let first = case.object_bodies(&model.scene).start;
     let mut wanted: Vec<(&str, Fill, Fill, Bounds)> = Vec::new();
     for body in (0..first).filter(|_| ground) {
         let (fill, reach) = (model.scene.bodies()[body].fill, model.scene.reach(body));

@@ -16,7 +16,8 @@ use crate::error::{Checked, Fault};
 use crate::plan::Wiring;
 use crate::results::{Dataset, Stream};
 use antenna::CircuitReading;
-pub(crate) use antenna::Responses;
+pub(crate) use antenna::{Responses, weighted};
+pub(crate) use dump::Lattice;
 pub(crate) use points::SLOPE_STEP;
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -24,8 +25,8 @@ use zenneck_mesh::{Bounds, Fill, Point};
 use zenneck_solver::{Complex, Field, Gather, Model, Precision, Probe, Spectrum};
 
 /// The operations that a probe may take in each step: this many per cell, or per a small grid.
-const PROBE_BUDGET: f64 = 0.1;
-const SMALL_GRID: f64 = 2e4;
+const PROBE_BUDGET: f64 = 0.04;
+const SMALL_GRID: f64 = 5e4;
 
 /// For each frequency, the phasor of each value of a probe.
 pub(crate) type Phasors = Vec<Vec<Complex>>;
@@ -73,6 +74,8 @@ pub(crate) struct Observer {
     /// The probe whose spectrum it reads, and the angular frequencies.
     pub spectrum: Option<(usize, Vec<f64>)>,
     pub series: Option<Series>,
+    /// The places of a large dump, whose probes are spread between the ranks.
+    pub volume: Option<Lattice>,
     /// The memory for results that are not in proportion to its probe.
     results_bytes: f64,
 }
@@ -122,14 +125,12 @@ impl Site<'_> {
     /// Whether `place` is so near a doublet at `at` that the field there is wrong by ten per cent.
     fn is_near(&self, place: &Bounds, at: Point) -> bool {
         let grid = &self.model.grid;
-        let cell =
-            grid.live_axes().map(|axis| grid.axes[axis].spacing_at(at[axis])).fold(0.0, f64::max);
         place.distance(&Bounds::at(at))
-            < cell * if grid.live_axes().count() == 1 { 2.0 } else { 5.0 }
+            < grid.widest_cell_at(at) * if grid.live_axes().count() == 1 { 2.0 } else { 5.0 }
     }
 
     fn add_probe(&mut self, gathers: Vec<Gather>, every: u64) -> usize {
-        self.model.probes.push(Probe { gathers, circuit: 0, every });
+        self.model.probes.push(Probe { gathers, circuit: 0, every, spread: None });
         self.model.probes.len() - 1
     }
 
@@ -158,7 +159,7 @@ impl Site<'_> {
         reading: impl Reading + 'static,
     ) -> Observer {
         let every = self.sampling(&gathers, circuit, false);
-        self.model.probes.push(Probe { gathers, circuit, every });
+        self.model.probes.push(Probe { gathers, circuit, every, spread: None });
         Observer {
             spectrum: Some((self.model.probes.len() - 1, self.case.omegas())),
             ..self.idle(reading)
@@ -172,6 +173,7 @@ impl Site<'_> {
             reading: Box::new(reading),
             spectrum: None,
             series: None,
+            volume: None,
             results_bytes: 0.0,
         }
     }
@@ -201,6 +203,12 @@ impl Observer {
             (steps / series.every) as f64
                 * (model.probes[series.probe].frame_size() * precision.bytes()) as f64
         })
+    }
+
+    /// The probes that it reads.
+    pub fn probes(&self) -> impl Iterator<Item = usize> {
+        let spectrum = self.spectrum.iter().map(|spectrum| spectrum.0);
+        spectrum.chain(self.series.iter().map(|series| series.probe))
     }
 
     /// Bytes for its frames, its sums, two estimates, and the results of some `runs`.

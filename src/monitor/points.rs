@@ -136,11 +136,7 @@ fn warn(site: &mut Site, at: &[Point], gathers: &[Gather]) {
         gathers.iter().position(Gather::straddles).map(|gather| &at[gather / 3 % at.len()]);
     let beside_wire = |point: &&Point| {
         let near = |segment: &Segment| {
-            let cell = model
-                .grid
-                .live_axes()
-                .map(|axis| model.grid.axes[axis].spacing_at(point[axis]))
-                .fold(0.0, f64::max);
+            let cell = model.grid.widest_cell_at(**point);
             distance(segment.at(0.5), **point) < WIRE_CELLS * cell.max(4.0 * segment.radius)
         };
         site.wiring.is_some_and(|wiring| wiring.segments.iter().any(near))
@@ -213,8 +209,10 @@ impl Reading for Points {
         }));
         datasets.push(Dataset::real("field_strength", "dB(uV/m)", strengths));
         datasets.extend(self.conductivities.as_ref().map(|conductivities| {
-            let density =
-                |(f, point, axis)| conductivities.at(f, point) * component(f, 0, point, axis);
+            let all = Vec::from_iter(self.at.iter().map(|&point| conductivities.at(point)));
+            let density = |(f, point, axis): (usize, usize, usize)| {
+                all[point][f] * component(f, 0, point, axis)
+            };
             Dataset::complex("J", "A/m^2", Array3::from_shape_fn((count, points, 3), density))
         }));
         if let Some(ranges) = &self.ranges {

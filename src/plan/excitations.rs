@@ -60,10 +60,10 @@ pub(super) fn stated_drives(case: &Case, model: &Model) -> Vec<Drive> {
 }
 
 impl Plan {
-    /// Its own runs, and then that of its `crossed` plan.
-    pub(crate) fn runs<'a>(&'a self, crossed: Option<&'a Self>) -> Vec<(&'a Self, Excitation)> {
+    /// Its own runs, and then that of its crossed plan.
+    pub(crate) fn runs(&self) -> Vec<(&Self, Excitation)> {
         let own = self.excitations.iter().map(|&excitation| (self, excitation));
-        own.chain(crossed.map(|crossed| (crossed, Excitation::Sources))).collect()
+        own.chain(self.crossed.as_deref().map(|crossed| (crossed, Excitation::Sources))).collect()
     }
 
     pub(crate) fn model_for(&self, excitation: Excitation) -> Cow<'_, Model> {

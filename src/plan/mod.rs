@@ -14,6 +14,7 @@ mod placement;
 mod setting;
 mod sizing;
 mod sky;
+mod split;
 mod strength;
 mod summary;
 mod surface_wave;
@@ -32,11 +33,13 @@ use absorbers::Designs;
 pub(crate) use excitations::Excitation;
 use ground::Soil;
 use setting::Setting;
+pub(crate) use split::cuts;
+use split::{largest_part, largest_share};
 use std::sync::Arc;
 pub(crate) use timing::Timing;
 pub(crate) use wiring::{Sink, Wiring};
 use zenneck_mesh::Grid;
-use zenneck_solver::{Medium, Model, Precision, Pulse};
+use zenneck_solver::{Medium, Model, Precision, Probe, Pulse, Spectrum};
 
 /// The time step as a share of the Courant limit.
 const COURANT: f64 = 0.99;
@@ -64,6 +67,8 @@ pub struct Plan {
     pub(crate) wiring: Option<Arc<Wiring>>,
     /// The runs that the case takes.
     pub(crate) excitations: Vec<Excitation>,
+    /// The plan for the other polarization, if a monitor asks for the reflection matrix.
+    pub(crate) crossed: Option<Box<Self>>,
     /// When the pulse counts as starting, in seconds from the first step.
     pub(crate) origin: f64,
     pub(crate) timing: Timing,
@@ -83,13 +88,10 @@ pub struct Plan {
 
 impl Plan {
     pub(crate) fn new(case: &Case) -> Checked<Self> {
-        let plan = Self::with_absorbers(case, false)?;
-        plan.crossed().transpose()?;
-        Ok(plan)
+        Self::with_absorbers(case, false)
     }
 
-    /// The plan for the other polarization, if a monitor asks for the reflection matrix.
-    pub(crate) fn crossed(&self) -> Option<Checked<Self>> {
+    fn cross(&self) -> Option<Checked<Self>> {
         let asks = |monitor: &Monitor| {
             matches!(monitor.kind, MonitorKind::Reflection { matrix: true, .. })
         };
@@ -185,7 +187,7 @@ impl Plan {
         model.window = window::window(case, &model)?;
         let timing = Timing::new(&setting, &model)?;
 
-        let mut bytes = BASE_BYTES + model.footprint(precision) * largest_share(&model, precision);
+        let mut bytes = BASE_BYTES + model.footprint(precision) * largest_share(&model);
         let (mut observers, mut series_bytes) = (Vec::new(), 0.0);
         for (number, monitor) in case.monitors.iter().enumerate() {
             let slopes =
@@ -203,7 +205,8 @@ impl Plan {
             };
             let mut observer = Observer::new(site, slopes)?;
             observer.series = observer.series.filter(|_| shows_series);
-            bytes += observer.footprint(&model, excitations.len());
+            bytes +=
+                observer.footprint(&model, excitations.len()) * largest_part(&model, &observer);
             memory::admit(
                 case,
                 &format!("{what}, with its monitors up to `{}`,", monitor.name),
@@ -241,7 +244,8 @@ impl Plan {
             .chain(warnings.iter().map(|warning| case.document.warning(warning)))
             .collect();
         let may_amplify = !calm && absorbers::may_amplify(&setting);
-        Ok(Self {
+        let plan = Self {
+            crossed: None,
             given: given.clone(),
             case: case.clone(),
             soil,
@@ -260,7 +264,8 @@ impl Plan {
             bytes,
             series_bytes,
             warnings,
-        })
+        };
+        Ok(Self { crossed: plan.cross().transpose()?.map(Box::new), ..plan })
     }
 
     /// What may make the results less accurate than the case suggests.
@@ -268,20 +273,17 @@ impl Plan {
         &self.warnings
     }
 
+    /// Empty sums for a `probe` of one of its runs.
+    pub(crate) fn spectrum(&self, probe: &Probe, omegas: Vec<f64>) -> Spectrum {
+        let mut spectrum = Spectrum::new(&self.model, probe, omegas, self.origin);
+        spectrum.scale(|omega| self.case.strength(omega));
+        spectrum
+    }
+
     /// The steps that the run is expected to take.
     pub(crate) fn expected_steps(&self) -> u64 {
         self.case.run.steps.unwrap_or(self.timing.likely().min(self.timing.limit))
     }
-}
-
-/// The most of the grid that any rank holds.
-fn largest_share(model: &Model, precision: Precision) -> f64 {
-    if model.implicit || team::ranks() == 1 {
-        return 1.0;
-    }
-    let (axis, slabs) = model.split(precision, team::ranks());
-    slabs.iter().map(|slab| slab.1).max().unwrap_or(0) as f64
-        / model.grid.axes[axis].samples() as f64
 }
 
 /// Single precision, unless the case chooses or a near field, a wide band or a faint loss needs double.

@@ -86,7 +86,7 @@ impl<'a> Setting<'a> {
 
     /// The number of the first body that is an object.
     pub fn first_object(&self) -> usize {
-        self.scene.bodies().len() - self.case.objects.len()
+        self.case.object_bodies(&self.scene).start
     }
 
     /// Where the case gives a body.

@@ -64,38 +64,6 @@ impl Plan {
         choices.into_iter().flatten().collect()
     }
 
-    fn describe_split(&self) -> Option<String> {
-        let (axis, slabs) = self
-            .model
-            .split(self.precision, Some(crate::team::ranks()).filter(|&ranks| ranks > 1)?);
-        if self.model.implicit || self.model.grid.axes[axis].is_flat() {
-            return Some(
-                "one rank does all the work, as a 1d grid and implicit steps are not split".into(),
-            );
-        }
-        let starts: Vec<String> = slabs[1..]
-            .iter()
-            .take(8)
-            .map(|slab| {
-                LENGTH.show(
-                    self.model.grid.axes[axis].lines()
-                        [slab.0.start.min(self.model.grid.axes[axis].cells())],
-                )
-            })
-            .collect();
-        let (held, planes) = (
-            slabs.iter().map(|slab| slab.1).max().unwrap_or(0),
-            self.model.grid.axes[axis].samples(),
-        );
-        Some(format!(
-            "{} ranks, split at {} = {}{}; each holds up to {held} of the {planes} planes",
-            slabs.len(),
-            self.case.domain.geometry.axis_name(axis),
-            starts.join(", "),
-            if slabs.len() > 9 { ", ..." } else { "" }
-        ))
-    }
-
     fn describe_implicit(&self) -> Option<String> {
         let times = || digits(self.model.time_step / self.model.courant_limit());
         self.model.implicit.then(|| {
@@ -117,7 +85,7 @@ impl Plan {
 
     fn landings(&self) -> Vec<Landing> {
         let (scene, objects) = (&self.model.scene, &self.case.objects);
-        let first = scene.bodies().len() - objects.len();
+        let first = self.case.object_bodies(scene).start;
         let landing = |body: usize| Landing {
             label: match body.checked_sub(first) {
                 Some(object) => format!("object {} ({})", object + 1, objects[object].shape_name),

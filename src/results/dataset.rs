@@ -40,6 +40,13 @@ impl Dataset {
         Self { compress, ..self }
     }
 
+    pub fn shape(&self) -> &[usize] {
+        match &self.values {
+            Values::Real(values) => values.shape(),
+            Values::Complex(values) => values.shape(),
+        }
+    }
+
     pub fn unsaved(self) -> Self {
         Self { saved: false, ..self }
     }

@@ -2,6 +2,7 @@
 
 mod dataset;
 pub(crate) mod folder;
+pub(crate) mod pieces;
 mod stream;
 mod touchstone;
 pub(crate) mod writer;
@@ -98,10 +99,14 @@ impl Results {
     /// If it cannot be read, or is in a newer format.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::from_file(
-            File::open(path)
-                .map_err(|cause| Error::resource(format!("read {}", path.display()), cause))?,
-        )
+        let unreadable = |cause| Error::resource(format!("read {}", path.display()), cause);
+        let file = File::open(path).map_err(|cause| unreadable(cause.to_string()))?;
+        match text(&file, "parts").ok().filter(|parts| !path.with_file_name(parts).is_dir()) {
+            Some(parts) => Err(unreadable(format!(
+                "its large dumps are in the folder {parts}, which must lie beside it"
+            ))),
+            None => Self::from_file(file),
+        }
     }
 
     fn from_file(file: File) -> Result<Self, Error> {

@@ -1,16 +1,15 @@
 //! Datasets that grow by a frame at a time.
 
+use super::pieces::{Piece, join};
 use super::writer::{DEFLATE_LEVEL, chunk_shape, set_text};
 use crate::monitor::field_names;
 use hdf5::{Extent, Group, H5Type, Hyperslab, SimpleExtents, SliceOrIndex};
-use ndarray::{ArrayViewD, IxDyn};
-use std::ops::Range;
+use ndarray::ArrayViewD;
+use std::path::Path;
 use zenneck_solver::{Field, Frames, Precision};
 
 /// Values that a chunk of small frames is filled up to.
 const CHUNK_VALUES: usize = 2048;
-/// Values that are copied at once.
-const COPIED_VALUES: usize = 1 << 22;
 
 /// The part of a probe's frames that is one field.
 #[derive(Clone, Debug)]
@@ -30,7 +29,8 @@ pub(crate) struct OpenStream {
     stream: Stream,
     every: u64,
     precision: Precision,
-    values: hdf5::Dataset,
+    /// `None` if the ranks hold them.
+    values: Option<hdf5::Dataset>,
     times: hdf5::Dataset,
 }
 
@@ -59,51 +59,44 @@ fn append<T: H5Type>(dataset: &hdf5::Dataset, frames: usize, values: &[T]) -> hd
     let first = shape[0];
     shape[0] += frames;
     dataset.resize(shape.as_slice())?;
-    let selection = some_frames(shape.len(), first..shape[0]);
+    let mut selection = vec![SliceOrIndex::from(..); shape.len()];
+    selection[0] = (first..shape[0]).into();
     shape[0] = frames;
-    dataset.write_slice(ArrayViewD::from_shape(shape, values)?, selection)
+    dataset.write_slice(ArrayViewD::from_shape(shape, values)?, Hyperslab::from(selection))
 }
 
 impl Stream {
-    /// It keeps the frames of `every` so many steps.
+    /// The same for a probe that has only so many `layers` of the places along `dimension`.
+    pub fn part(&self, dimension: usize, layers: usize) -> Self {
+        let mut part = Self { start: self.start / self.shape[dimension] * layers, ..self.clone() };
+        part.shape[dimension] = layers;
+        part
+    }
+
+    /// It keeps the times of the frames of `every` so many steps, and perhaps their `values`.
     pub fn open(
         &self,
         group: &Group,
         every: u64,
         precision: Precision,
+        values: bool,
     ) -> hdf5::Result<OpenStream> {
         let (name, units) = field_names(self.field);
         let create_values =
             if precision == Precision::Single { create::<f32> } else { create::<f64> };
         let frame = [&self.shape[..], &[3]].concat();
         Ok(OpenStream {
-            values: create_values(group, &format!("{name}_series"), units, &frame, self.compress)?,
+            values: values
+                .then(|| {
+                    create_values(group, &format!("{name}_series"), units, &frame, self.compress)
+                })
+                .transpose()?,
             times: create::<f64>(group, &format!("{name}_time"), "s", &[], false)?,
             stream: self.clone(),
             every,
             precision,
         })
     }
-}
-
-/// Copies `frames` into `dataset` from its namesake in `file`.
-fn copy<T: H5Type>(
-    dataset: &hdf5::Dataset,
-    file: &hdf5::File,
-    frames: Range<usize>,
-) -> hdf5::Result<()> {
-    let (source, shape) = (file.dataset(&dataset.name())?, dataset.shape());
-    let at_once = (COPIED_VALUES / shape[1..].iter().product::<usize>()).max(1);
-    frames.clone().step_by(at_once).try_for_each(|first| {
-        let selection = || some_frames(shape.len(), first..frames.end.min(first + at_once));
-        dataset.write_slice(&source.read_slice::<T, _, IxDyn>(selection())?, selection())
-    })
-}
-
-fn some_frames(rank: usize, frames: Range<usize>) -> Hyperslab {
-    let mut selection = vec![SliceOrIndex::from(..); rank];
-    selection[0] = frames.into();
-    selection.into()
 }
 
 impl OpenStream {
@@ -113,22 +106,42 @@ impl OpenStream {
 
     /// Leaves room for `frames` that another file holds.
     pub fn skip(&self, frames: usize) -> hdf5::Result<()> {
-        [&self.values, &self.times]
-            .into_iter()
+        self.values
+            .iter()
+            .chain([&self.times])
             .try_for_each(|dataset| dataset.resize([&[frames], &dataset.shape()[1..]].concat()))
     }
 
-    /// Fills some of that room.
-    pub fn copy_from(&self, file: &hdf5::File, frames: Range<usize>) -> hdf5::Result<()> {
-        let values = if self.precision == Precision::Single { copy::<f32> } else { copy::<f64> };
-        values(&self.values, file, frames.clone())?;
-        copy::<f64>(&self.times, file, frames)
+    /// Fills some of that room, from a file in `folder`.
+    pub fn copy_times(&self, folder: &Path, piece: &Piece) -> hdf5::Result<()> {
+        piece.copy::<f64>(folder, &self.times)
+    }
+
+    pub fn copy_values(&self, folder: &Path, piece: &Piece) -> hdf5::Result<()> {
+        let copy = if self.precision == Precision::Single {
+            Piece::copy::<f32>
+        } else {
+            Piece::copy::<f64>
+        };
+        self.values.iter().try_for_each(|values| copy(piece, folder, values))
+    }
+
+    /// Shows the values that other files hold as one dataset in `group`.
+    pub fn join_values(&self, group: &Group, pieces: &[Piece]) -> hdf5::Result<()> {
+        let (name, units) = field_names(self.stream.field);
+        let (name, shape) =
+            (format!("{name}_series"), [&[self.frames()], &self.stream.shape[..], &[3]].concat());
+        match self.precision {
+            Precision::Single => join(group, [&name, units], &shape, pieces, f32::NAN),
+            Precision::Double => join(group, [&name, units], &shape, pieces, f64::NAN),
+        }
     }
 
     /// Appends `frames`; `seconds` gives the time of a field after some steps.
     pub fn append(&self, frames: &Frames, seconds: impl Fn(Field, u64) -> f64) -> hdf5::Result<()> {
-        let kept = || frames.iter().filter(|frame| frame.0 % self.every == 0);
-        let count = kept().count();
+        let steps =
+            Vec::from_iter(frames.steps.iter().copied().filter(|step| step % self.every == 0));
+        let (kept, count) = (frames.iter().filter(|frame| frame.0 % self.every == 0), steps.len());
         if count == 0 {
             return Ok(());
         }
@@ -136,14 +149,15 @@ impl OpenStream {
         let places: usize = shape.iter().product();
         let source =
             move |i: usize| start + if components_last { i } else { i % 3 * places + i / 3 };
-        let values = kept().flat_map(|(_, frame)| (0..3 * places).map(move |i| frame[source(i)]));
-        match self.precision {
-            Precision::Single => {
-                append(&self.values, count, &Vec::from_iter(values.map(|value| value as f32)))?
+        let values = kept.flat_map(|(_, frame)| (0..3 * places).map(move |i| frame[source(i)]));
+        match (&self.values, self.precision) {
+            (None, _) => {}
+            (Some(dataset), Precision::Single) => {
+                append(dataset, count, &Vec::from_iter(values.map(|value| value as f32)))?
             }
-            Precision::Double => append(&self.values, count, &Vec::from_iter(values))?,
+            (Some(dataset), Precision::Double) => append(dataset, count, &Vec::from_iter(values))?,
         }
-        let times: Vec<f64> = kept().map(|(step, _)| seconds(field, step)).collect();
+        let times: Vec<f64> = steps.into_iter().map(|step| seconds(field, step)).collect();
         append(&self.times, count, &times)
     }
 }

@@ -4,6 +4,7 @@
 //! the blocks. Numbers are little-endian. The first block is a [`Saved`], and the rest is raw state.
 
 use super::march::{Outcome, Position};
+use super::recording::Kept;
 use crate::results::folder::Draft;
 use crate::{Error, Plan};
 use serde::{Deserialize, Serialize};
@@ -34,14 +35,15 @@ pub(super) struct Saved {
     /// Of the runs that have ended.
     pub outcomes: Vec<Outcome>,
     pub position: Option<Position>,
-    /// For each file of time series, the frames of each stream up to its end.
-    pub series: Vec<Vec<usize>>,
+    pub series: Kept,
 }
 
 pub(super) struct Checkpoint(PathBuf);
 
 /// A file, and the checksum of what has passed.
 pub(super) struct Summed<F>(F, crc32fast::Hasher);
+
+pub(super) type Loaded = Summed<BufReader<File>>;
 
 impl Archive for Summed<BufWriter<File>> {
     fn bytes(&mut self, bytes: &mut [u8]) -> io::Result<()> {
@@ -51,7 +53,7 @@ impl Archive for Summed<BufWriter<File>> {
     }
 }
 
-impl Summed<BufReader<File>> {
+impl Loaded {
     fn word<const N: usize>(&mut self) -> io::Result<[u8; N]> {
         let mut word = [0; N];
         self.0.read_exact(&mut word).map(|()| word)
@@ -68,7 +70,7 @@ impl Summed<BufReader<File>> {
     }
 }
 
-impl Archive for Summed<BufReader<File>> {
+impl Archive for Loaded {
     fn bytes(&mut self, bytes: &mut [u8]) -> io::Result<()> {
         if u64::from_le_bytes(self.word()?) != bytes.len() as u64 {
             return Err(io::Error::other("an array has another size"));
@@ -138,7 +140,7 @@ impl Checkpoint {
     }
 
     /// The small state, and the archive of the rest.
-    pub fn load(&self, plan: &Plan) -> io::Result<(Saved, Summed<BufReader<File>>)> {
+    pub fn load(&self, plan: &Plan) -> io::Result<(Saved, Loaded)> {
         let (header, file) = self.open()?;
         if header.grid != Header::of(plan).grid {
             return Err(io::Error::other(format!(

@@ -85,7 +85,7 @@ impl Plan {
             datasets.push(Dataset::real("terrain", "m", Array2::from(relief.points().to_vec())));
         }
         let objects = case.objects.first().map(|_| {
-            model.scene.reach(model.scene.bodies().len() - case.objects.len()).intersect(&interior)
+            model.scene.reach(case.object_bodies(&model.scene).start).intersect(&interior)
         });
         let through = objects
             .or(case.origins().first().copied().map(Bounds::at))
@@ -117,7 +117,7 @@ impl Plan {
             });
             point
         };
-        let first = model.scene.bodies().len() - case.objects.len();
+        let first = case.object_bodies(&model.scene).start;
         let material = |index| match model.scene.body_at(place(index)).map(|body| {
             body.checked_sub(first)
                 .map_or_else(|| self.soil.fills[body], |object| case.objects[object].material)

@@ -1,6 +1,7 @@
 //! The time loop: batches of steps, stages of convergence, and the watch for divergence.
 
 use super::Progress;
+use super::rank::Crew;
 use super::stopping::{Convergence, EnergyWatch};
 use crate::monitor::Phasors;
 use crate::quantity::digits;
@@ -10,7 +11,7 @@ use crate::{Plan, Status};
 use std::ops::Range;
 use std::time::Instant;
 use zenneck_mesh::Point;
-use zenneck_solver::{Archive, Frames, Spectrum, Stepper};
+use zenneck_solver::{Archive, Frames, Spectrum};
 
 /// Cell updates in a batch, which sets how often progress is shown.
 const BATCH_UPDATES: u64 = 400_000_000;
@@ -58,10 +59,10 @@ pub(super) struct Position {
     updates: f64,
 }
 
-pub(super) struct March<'a> {
+pub(super) struct March<'r, 'a> {
     plan: &'a Plan,
-    stepper: Box<dyn Stepper + 'a>,
-    /// For each observer that has a spectrum, its probe and its sums.
+    pub crew: Crew<'r, 'a>,
+    /// For each observer that has a spectrum and is no large dump, its probe and its sums.
     spectra: Vec<Option<(usize, Spectrum)>>,
     pub position: Position,
 }
@@ -80,14 +81,13 @@ mod by_name {
     }
 }
 
-impl<'a> March<'a> {
+impl<'r, 'a> March<'r, 'a> {
     /// With a `position`, the rest of the state must come from [`exchange`](Self::exchange).
-    pub fn new(plan: &'a Plan, stepper: Box<dyn Stepper + 'a>, position: Option<Position>) -> Self {
+    pub fn new(plan: &'a Plan, crew: Crew<'r, 'a>, position: Option<Position>) -> Self {
         let spectra = plan.observers.iter().map(|observer| {
-            let (probe, omegas) = observer.spectrum.clone()?;
-            let mut spectrum = Spectrum::new(&plan.model, probe, omegas, plan.origin);
-            spectrum.scale(|omega| plan.case.strength(omega));
-            Some((probe, spectrum))
+            let (probe, omegas) =
+                observer.spectrum.clone().filter(|_| observer.volume.is_none())?;
+            Some((probe, plan.spectrum(&plan.model.probes[probe], omegas)))
         });
         let position = position.unwrap_or(Position {
             done: 0,
@@ -102,12 +102,14 @@ impl<'a> March<'a> {
             stepping_seconds: 0.0,
             updates: 0.0,
         });
-        Self { plan, stepper, spectra: spectra.collect(), position }
+        Self { plan, crew, spectra: spectra.collect(), position }
     }
 
     pub fn exchange(&mut self, archive: &mut dyn Archive) -> std::io::Result<()> {
-        self.stepper.exchange(archive)?;
-        self.spectra.iter_mut().flatten().try_for_each(|(_, spectrum)| spectrum.exchange(archive))
+        self.crew.exchange(archive)?;
+        let mut arrays =
+            self.spectra.iter_mut().flatten().flat_map(|(_, spectrum)| spectrum.arrays());
+        arrays.try_for_each(|array| archive.values(array))
     }
 
     /// The step at which the stage in hand ends.
@@ -127,7 +129,7 @@ impl<'a> March<'a> {
     /// Judges the stage that has ended, and begins another if one is needed.
     fn turn_stage(&mut self) -> Option<()> {
         if let Some(stage) = self.position.stage.clone()
-            && let Some((change, observer)) = self.end_stage()
+            && let Some((change, observer)) = self.end_stage(false)
         {
             let Position { converged, convergence, changing, energy, .. } = &mut self.position;
             (*converged, *changing) =
@@ -157,15 +159,15 @@ impl<'a> March<'a> {
         let (Plan { model, timing, .. }, done) = (self.plan, self.position.done);
         let batch = (BATCH_UPDATES / model.grid.cells())
             .clamp(BATCH_STEPS[0], BATCH_STEPS[1])
-            .min(self.stepper.longest_batch());
+            .min(self.crew.longest_batch());
         // The energy peaks in the middle of the pulse, and is the reference at its end.
         let marks =
             [timing.pulse_end / 2, timing.pulse_end / 2 + timing.period / 4, timing.pulse_end];
         let left = marks.into_iter().filter(|&mark| mark > done).fold(self.end(), u64::min) - done;
         let (steps, start) = (left.div_ceil(left.div_ceil(batch)), Instant::now());
-        let frames = self.stepper.advance(steps);
+        let frames = self.crew.advance(steps, self.position.stage.as_ref());
         self.position.done += steps;
-        self.position.updates += (steps * model.grid.cells()) as f64 * self.stepper.share_updated();
+        self.position.updates += (steps * model.grid.cells()) as f64 * self.crew.share_updated();
         for (probe, spectrum) in self.spectra.iter_mut().flatten() {
             spectrum.add(&frames[*probe], self.position.stage.as_ref());
         }
@@ -180,7 +182,7 @@ impl<'a> March<'a> {
 
     fn survey(&mut self) {
         let Position { energy, done, surveyed, sound, .. } = &mut self.position;
-        energy.note(self.stepper.energy(), *done >= self.plan.timing.pulse_end);
+        energy.note(self.crew.energy(), *done >= self.plan.timing.pulse_end);
         *surveyed = *done;
         *sound = if energy.has_diverged() { *sound } else { *done };
     }
@@ -202,43 +204,42 @@ impl<'a> March<'a> {
 
     /// Where the field began to grow. An overflow soon spreads, so the steps up to it are taken again.
     fn origin_of_growth(&mut self) -> Point {
-        if !self.stepper.energy().is_finite() {
-            self.stepper.restart();
+        if !self.crew.energy().is_finite() {
+            self.crew.restart();
             let mut step = 0;
-            while step < self.position.done && self.stepper.energy().is_finite() {
+            while step < self.position.done && self.crew.energy().is_finite() {
                 let steps = self
                     .position
                     .sound
                     .saturating_sub(step)
-                    .min(self.stepper.longest_batch())
+                    .min(self.crew.longest_batch())
                     .clamp(RETRACED_STEPS, BATCH_STEPS[1]);
-                self.stepper.advance(steps);
+                self.crew.retrace(steps);
                 step += steps;
             }
         }
-        self.stepper.hot_spot()
+        self.crew.hot_spot()
     }
 
-    /// The largest change since the stage before, and whose it is.
+    /// The largest change since the stage before, or from a `shorter` window, and whose it is.
     ///
     /// Where no monitor has a spectrum, a hundredth of the field that remains stands in for it.
-    fn end_stage(&mut self) -> Option<(f64, Option<usize>)> {
-        if self.spectra.iter().all(Option::is_none) {
+    fn end_stage(&mut self, shorter: bool) -> Option<(f64, Option<usize>)> {
+        if self.spectra.iter().all(Option::is_none) && !self.crew.any_volume_spectrum() {
             self.survey();
             return Some((0.01 * self.position.energy.remainder(), None));
         }
-        let mut largest: Option<(f64, Option<usize>)> = None;
+        let mut changes = self.crew.end_stage(shorter);
         for (number, spectrum) in self.spectra.iter_mut().enumerate() {
             let Some((_, spectrum)) = spectrum else { continue };
-            let estimate = spectrum.end_stage();
-            if let Some(before) = &self.position.estimates[number] {
-                let change = self.plan.observers[number].reading.change(before, &estimate);
-                largest =
-                    largest.filter(|other| other.0 >= change).or(Some((change, Some(number))));
-            }
-            self.position.estimates[number] = Some(estimate);
+            let last = &mut self.position.estimates[number];
+            let before = if shorter { spectrum.of_shorter_window() } else { last.take() };
+            let (after, reading) =
+                (last.insert(spectrum.end_stage()), &self.plan.observers[number].reading);
+            changes.extend(before.map(|before| (reading.change(&before, after), number)));
         }
-        largest
+        let larger = |a: (f64, usize), b: (f64, usize)| if a.0 >= b.0 { a } else { b };
+        changes.into_iter().reduce(larger).map(|(change, number)| (change, Some(number)))
     }
 
     fn describe_doubt(&self, change: Option<f64>, observer: Option<usize>) -> String {
@@ -265,18 +266,13 @@ impl<'a> March<'a> {
 
     pub fn conclude(mut self) -> Outcome {
         if self.plan.model.window.is_some() {
-            self.position.estimates = self
-                .spectra
-                .iter()
-                .map(|spectrum| spectrum.as_ref()?.1.of_shorter_window())
-                .collect();
             let (change, observer) =
-                self.end_stage().filter(|found| found.1.is_some()).unwrap_or((0.0, None));
+                self.end_stage(true).filter(|found| found.1.is_some()).unwrap_or((0.0, None));
             let Position { converged, convergence, changing, .. } = &mut self.position;
             (*converged, convergence.change, *changing) =
                 (change <= self.plan.case.run.tolerance, Some(change), observer);
         } else if self.position.stage.is_none() {
-            self.end_stage();
+            self.end_stage(false);
         }
         if self.position.surveyed < self.position.done {
             self.survey();

@@ -5,10 +5,14 @@ mod destination;
 mod layout;
 mod march;
 mod outcome;
+mod parts;
+mod rank;
 mod recording;
+mod reel;
 mod session;
 mod stopping;
 mod sum;
+mod volumes;
 
 use crate::check::Verdict;
 use crate::results::folder::Folder;

@@ -3,9 +3,14 @@
 use super::march::Outcome;
 use crate::Plan;
 use crate::check::Verdict;
+use crate::monitor::Observer;
+use crate::plan::cuts;
+use crate::results::pieces::{Piece, join, phasors_file};
 use crate::results::writer::{Writer, set_number, set_text};
 use crate::results::{Dataset, Values};
 use ndarray::Array3;
+use std::path::Path;
+use zenneck_solver::Complex;
 
 impl Plan {
     /// Joins each column of this run with that of the run in the other polarization, which `crossed` gave.
@@ -48,6 +53,29 @@ impl Plan {
             }
         }
         Ok(())
+    }
+
+    /// Writes the `datasets` of a large dump, or joins them to those that the other ranks have in `parts`.
+    pub(super) fn write_volume(
+        &self,
+        writer: &Writer,
+        (observer, datasets): &(usize, Vec<Dataset>),
+        parts: Option<(&str, usize)>,
+    ) -> hdf5::Result<()> {
+        let Observer { group, volume, spectrum, .. } = &self.observers[*observer];
+        let (Some((parts, ranks)), Some(volume), Some((probe, _))) = (parts, volume, spectrum)
+        else {
+            return writer.datasets(group, datasets);
+        };
+        let (cuts, dimension) = (cuts(&self.model, *probe, ranks), volume.dimension());
+        let file = |rank| Path::new(parts).join(phasors_file(rank));
+        let pieces = Piece::of_ranks(file, 0..self.case.frequencies.len(), dimension, &cuts);
+        datasets.iter().try_for_each(|dataset| {
+            let mut shape = dataset.shape().to_vec();
+            shape[1 + dimension] = cuts[ranks];
+            let lost = Complex::new(f64::NAN, f64::NAN);
+            join(&writer.group(group)?, [&dataset.name, dataset.units], &shape, &pieces, lost)
+        })
     }
 
     /// `circuit` holds the results of the wires and ports, which any check may read.

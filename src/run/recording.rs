@@ -1,122 +1,160 @@
 //! The results file while a run goes on.
 //!
 //! An open HDF5 file may not survive a crash. So each checkpoint closes the file and keeps it, a new one
-//! takes the later frames, and the earlier ones are copied in at the end.
+//! takes the later frames, and the earlier ones are joined to them at the end.
 
 use super::checkpoint::Checkpoint;
-use crate::results::writer::Writer;
-use crate::results::{FILE_NAME, OpenStream};
+use super::rank::Rank;
+use super::reel::{Reel, Track};
+use crate::monitor::Observer;
+use crate::plan::cuts;
+use crate::results::pieces::{Piece, snapshots_file};
+use crate::results::writer::{Writer, set_text};
+use crate::results::{FILE_NAME, Stream};
 use crate::{Error, Plan};
-use std::path::Path;
-use zenneck_solver::Frames;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
 
-const BACKGROUND_VALUES: usize = 100_000;
+/// The frames that have been kept.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Kept {
+    /// The name of the folder of the ranks' files, if some have written any.
+    pub parts: Option<String>,
+    /// For each segment of the run, how each stream stood at its end.
+    segments: Vec<Vec<Mark>>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Mark {
+    frames: usize,
+    /// If the ranks hold the segment's values: the first layer of each, and the end of the last.
+    cuts: Vec<usize>,
+}
 
 pub(super) struct Recording<'a> {
     plan: &'a Plan,
     folder: Option<&'a Path>,
-    /// Each with the number of its probe. They close before the file does.
-    streams: Vec<(usize, OpenStream)>,
-    writer: Writer,
-    /// For each file that was kept, the frames of each stream up to its end.
-    pub kept: Vec<Vec<usize>>,
+    /// How many share the large dumps.
+    ranks: usize,
+    pub reel: Reel<'a>,
+    pub kept: Kept,
+}
+
+impl Kept {
+    /// Where the frames of a `stream` lie within the output folder. Its layers are along `dimension`.
+    fn pieces(&self, stream: usize, dimension: usize) -> Vec<Piece> {
+        let (mut pieces, mut start) = (Vec::new(), 0);
+        for (segment, marks) in self.segments.iter().enumerate() {
+            let Mark { frames: end, cuts } = &marks[stream];
+            let frames = std::mem::replace(&mut start, *end)..*end;
+            let file = |rank| {
+                Path::new(self.parts.as_deref().unwrap_or_default())
+                    .join(snapshots_file(Some(segment), rank))
+            };
+            match cuts.is_empty() {
+                _ if frames.is_empty() => {}
+                true => pieces
+                    .push(Piece::whole(Checkpoint::within(Path::new("")).series(segment), frames)),
+                false => pieces.extend(Piece::of_ranks(file, frames, dimension, cuts)),
+            }
+        }
+        pieces
+    }
+
+    /// A file that it needs and `folder` lacks.
+    pub fn missing(&self, folder: &Path) -> Option<PathBuf> {
+        let streams = 0..self.segments.first().map_or(0, Vec::len);
+        let values =
+            streams.flat_map(|stream| self.pieces(stream, 0)).map(|piece| folder.join(piece.file));
+        let times =
+            (0..self.segments.len()).map(|segment| Checkpoint::within(folder).series(segment));
+        times.chain(values).find(|path| !path.exists())
+    }
 }
 
 impl<'a> Recording<'a> {
     pub fn new(
         plan: &'a Plan,
         folder: Option<&'a Path>,
-        kept: Vec<Vec<usize>>,
+        ranks: usize,
+        kept: Kept,
     ) -> Result<Self, Error> {
         let writer = Writer::create(folder.map(|folder| folder.join(FILE_NAME)))?;
-        let open = || {
-            plan.write_layout(&writer)?;
-            let mut streams: Vec<(usize, OpenStream)> = Vec::new();
-            for (observer, series) in plan
-                .observers
-                .iter()
-                .filter_map(|observer| Some((observer, observer.series.as_ref()?)))
-            {
-                for stream in &series.streams {
-                    let stream = stream.open(
-                        &writer.group(&observer.group)?,
-                        series.every,
-                        plan.precision,
-                    )?;
-                    kept.last().map_or(Ok(()), |frames| stream.skip(frames[streams.len()]))?;
-                    streams.push((series.probe, stream));
-                }
-            }
-            Ok::<_, hdf5::Error>(streams)
+        plan.write_layout(&writer).map_err(|cause| writer.failure(cause))?;
+        let choose = |observer: &Observer, _, stream: &Stream| {
+            Some((stream.clone(), ranks == 1 || observer.volume.is_none()))
         };
-        Ok(Self {
-            streams: open().map_err(|cause| writer.failure(cause))?,
-            plan,
-            folder,
-            writer,
-            kept,
-        })
-    }
-
-    pub fn append(&self, frames: &[Frames]) -> Result<(), Error> {
-        let Plan { model, origin, .. } = self.plan;
-        let seconds = |field, step| model.time_of(field, step) * model.time_step - origin;
-        self.streams
-            .iter()
-            .try_for_each(|(probe, stream)| {
-                frames.get(*probe).map_or(Ok(()), |frames| stream.append(frames, seconds))
-            })
-            .map_err(|cause| self.writer.failure(cause))
-    }
-
-    /// Compresses and writes `frames` on another thread, if they are worth one, while `work` goes on.
-    pub fn append_during<R>(
-        &self,
-        frames: &[Frames],
-        work: impl FnOnce() -> R,
-    ) -> Result<R, Error> {
-        let values: usize = self
-            .streams
-            .iter()
-            .filter_map(|(probe, _)| Some(frames.get(*probe)?.values.len()))
-            .sum();
-        if values < BACKGROUND_VALUES {
-            return self.append(frames).map(|()| work());
+        let reel = Reel::open(plan, writer, choose)?;
+        for (track, mark) in reel.tracks.iter().zip(kept.segments.last().into_iter().flatten()) {
+            track.stream.skip(mark.frames).map_err(|cause| reel.writer.failure(cause))?;
         }
-        std::thread::scope(|scope| {
-            let (writing, done) = (scope.spawn(|| self.append(frames)), work());
-            writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| done)
+        Ok(Self { plan, folder, ranks, reel, kept })
+    }
+
+    /// Ends a segment, if it has any frames, and gives its number.
+    fn end_segment(&mut self, rank: &mut Rank) -> Option<usize> {
+        let mark = |Track { observer, probe, stream }: &Track| Mark {
+            frames: stream.frames(),
+            cuts: match observer.volume.as_ref().filter(|_| self.ranks > 1) {
+                Some(_) => cuts(&self.plan.model, *probe, self.ranks),
+                None => Vec::new(),
+            },
+        };
+        let (marks, segments) =
+            (Vec::from_iter(self.reel.tracks.iter().map(mark)), &mut self.kept.segments);
+        let total = |marks: &Vec<Mark>| marks.iter().map(|mark| mark.frames).sum::<usize>();
+        (total(&marks) > segments.last().map_or(0, total)).then(|| {
+            rank.keep(segments.len());
+            segments.push(marks);
+            segments.len() - 1
         })
     }
 
     /// Hands the frames since the last time to `checkpoint`.
-    pub fn keep(self, checkpoint: &Checkpoint) -> Result<Self, Error> {
-        let frames: Vec<usize> = self.streams.iter().map(|(_, stream)| stream.frames()).collect();
-        if frames.is_empty() || self.kept.last() == Some(&frames) {
-            return Ok(self);
-        }
-        let Self { plan, folder, streams, writer, mut kept } = self;
-        drop(streams);
-        writer.close(Some(&checkpoint.series(kept.len())), || Ok(()))?;
-        kept.push(frames);
-        Self::new(plan, folder, kept)
+    pub fn keep(mut self, checkpoint: &Checkpoint, rank: &mut Rank) -> Result<Self, Error> {
+        let Some(segment) = self.end_segment(rank) else { return Ok(self) };
+        let Self { plan, folder, ranks, reel, kept } = self;
+        reel.into_writer().close(Some(&checkpoint.series(segment)), || Ok(()))?;
+        Self::new(plan, folder, ranks, kept)
     }
 
     /// The file with all of its frames.
-    pub fn complete(self) -> Result<Writer, Error> {
-        let mut starts = vec![0; self.streams.len()];
-        for (number, (ends, folder)) in
-            self.kept.iter().zip(self.folder.into_iter().cycle()).enumerate()
-        {
-            let path = Checkpoint::within(folder).series(number);
-            let file = hdf5::File::open(&path)
-                .map_err(|cause| Error::resource(format!("read {}", path.display()), cause))?;
-            for (((_, stream), start), &end) in self.streams.iter().zip(&mut starts).zip(ends) {
-                stream
-                    .copy_from(&file, std::mem::replace(start, end)..end)
-                    .map_err(|cause| self.writer.failure(cause))?;
+    pub fn complete(mut self, rank: &mut Rank) -> Result<Writer, Error> {
+        let Some(folder) = self.folder else { return Ok(self.reel.into_writer()) };
+        let earlier = self.kept.clone();
+        self.end_segment(rank);
+        let (parts, writer) =
+            (self.kept.parts.as_deref().filter(|_| self.ranks > 1), &self.reel.writer);
+        let join = |(number, Track { observer, stream, .. }): (usize, &Track)| {
+            let mut start = 0;
+            for (segment, marks) in earlier.segments.iter().enumerate() {
+                let frames =
+                    std::mem::replace(&mut start, marks[number].frames)..marks[number].frames;
+                stream.copy_times(
+                    folder,
+                    &Piece::whole(Checkpoint::within(Path::new("")).series(segment), frames),
+                )?;
             }
-        }
-        Ok(self.writer)
+            let dimension = observer.volume.as_ref().map(|volume| volume.dimension());
+            match dimension.zip(parts) {
+                Some((dimension, parts)) => {
+                    let pieces = self.kept.pieces(number, dimension).into_iter();
+                    let pieces = pieces.map(|piece| piece.lasting(folder, parts));
+                    stream.join_values(
+                        &writer.group(&observer.group)?,
+                        &pieces.collect::<hdf5::Result<Vec<_>>>()?,
+                    )
+                }
+                None => earlier
+                    .pieces(number, dimension.unwrap_or(0))
+                    .iter()
+                    .try_for_each(|piece| stream.copy_values(folder, piece)),
+            }
+        };
+        let name_parts = |parts| set_text(&*writer.group("/")?, "parts", parts);
+        (self.reel.tracks.iter().enumerate().try_for_each(join))
+            .and_then(|()| parts.map_or(Ok(()), name_parts))
+            .map_err(|cause| writer.failure(cause))?;
+        Ok(self.reel.into_writer())
     }
 }

@@ -1,19 +1,20 @@
 //! Takes the runs of a case in turn, with their checkpoints, and finishes its files.
 
-use super::checkpoint::{Checkpoint, Header, Saved};
+use super::checkpoint::{Checkpoint, Header, Loaded, Saved};
 use super::destination::results_of;
-use super::march::{March, Outcome};
+use super::march::March;
+use super::rank::Rank;
 use super::recording::Recording;
+use super::sum::Sum;
 use super::{Options, Progress, Report};
 use crate::check::Verdict;
-use crate::plan::Excitation;
 use crate::results::folder::{Folder, write_whole};
-use crate::results::{Dataset, FILE_NAME, Values, draw, touchstone};
-use crate::team::Order;
+use crate::results::{Dataset, FILE_NAME, Values, draw, pieces, touchstone};
+use crate::team::{self, Order};
 use crate::{Error, Plan, Results, Status};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
-use zenneck_solver::Tuning;
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(600);
 
@@ -37,20 +38,42 @@ impl<'a> Session<'a> {
         if let Some(calmed) = (resumed == Some(true)).then(|| plan.calmed()).flatten() {
             return self.run(&calmed, resumed);
         }
-        let crossed =
-            plan.crossed().transpose().map_err(|fault| plan.case.document.error(&fault))?;
-        let runs = plan.runs(crossed.as_ref());
-        let (mut outcomes, recording) = self.take_all(&runs, resumed.is_some())?;
+        let (mut saved, archive) = self.saved(plan, resumed.is_some())?;
+        let team = self.options.team.filter(|_| !plan.model.implicit && self.folder.is_some());
+        let ranks = team.map_or(1, |_| team::ranks());
+        let shared = ranks > 1 && plan.observers.iter().any(|observer| observer.volume.is_some());
+        let parts = shared.then(|| self.parts_folder(&mut saved)).transpose()?;
+        team.inspect(|team| team.lead(&Order::new(plan, parts.as_deref())));
+        let mut rank = Rank::new(plan, team, self.options.tuning, parts.as_deref());
+        let ranks = if shared { ranks } else { 1 };
+        let recording = Recording::new(
+            plan,
+            self.folder.map(|folder| &*folder.path),
+            ranks,
+            saved.series.clone(),
+        )?;
+        let recording = self.take_all(plan, &mut rank, recording, &mut saved, archive)?;
+        let mut outcomes = saved.outcomes;
         let diverged = outcomes.iter().any(|outcome| outcome.status == Status::Diverged);
         if let Some(calmed) = diverged.then(|| plan.calmed()).flatten() {
-            drop(recording);
+            drop((recording, rank));
             return self.run(&calmed, None);
         }
-        let other = crossed
-            .as_ref()
-            .zip(outcomes.split_off(outcomes.len().min(plan.excitations.len())).pop());
-        let (mut outcome, mut circuit) = plan.add_up(outcomes);
-        let writer = recording.complete()?;
+        let stopped = outcomes.iter().any(|outcome| outcome.status == Status::Partial);
+        let other = outcomes.split_off(outcomes.len().min(plan.excitations.len())).pop();
+        let other = plan.crossed.as_deref().zip(other);
+        let Sum { mut outcome, mut circuit, weights } = plan.add_up(outcomes);
+        let writer = recording.complete(&mut rank)?;
+        if !stopped && outcome.status != Status::Diverged {
+            let parts =
+                saved.series.parts.as_deref().filter(|_| shared).map(|parts| (parts, ranks));
+            let write = |volume| plan.write_volume(&writer, &volume, parts);
+            rank.results(weights)
+                .into_iter()
+                .try_for_each(write)
+                .map_err(|cause| writer.failure(cause))?;
+        }
+        drop(rank);
         if let Some((crossed, other)) = other {
             plan.write_matrices(&writer, &outcome, crossed, &other)
                 .map_err(|cause| writer.failure(cause))?;
@@ -74,6 +97,7 @@ impl<'a> Session<'a> {
         writer.name_dimensions()?;
         let results = writer.finish(|| self.make_way(plan, whole, &circuit))?;
         self.checkpoint().filter(|_| whole).map_or(Ok(()), |checkpoint| checkpoint.remove())?;
+        self.folder.filter(|_| whole).and_then(|folder| pieces::remove_unused(&folder.path));
         self.folder.map_or(Ok(()), |folder| draw(&folder.path))?;
         Ok((results, verdicts))
     }
@@ -104,74 +128,58 @@ impl<'a> Session<'a> {
         })
     }
 
-    /// The outcome of each of the `runs`, up to one that diverges or is stopped.
+    /// What the checkpoint holds if the run `resumes`, and the archive of its arrays. Otherwise it goes.
+    fn saved(&self, plan: &Plan, resumes: bool) -> Result<(Saved, Option<Loaded>), Error> {
+        let Some(Folder { path, .. }) = self.folder else { return Ok(Default::default()) };
+        let checkpoint = Checkpoint::within(path);
+        if !resumes {
+            return checkpoint.remove().map(|()| Default::default());
+        }
+        let (saved, archive) = checkpoint.load(plan).map_err(|cause| checkpoint.refusal(cause))?;
+        match saved.series.missing(path) {
+            _ if saved.outcomes.len() >= plan.runs().len() => {
+                Err(checkpoint.refusal("it is damaged"))
+            }
+            Some(path) => Err(checkpoint.refusal(format!("{} is missing", path.display()))),
+            None => Ok((saved, Some(archive))),
+        }
+    }
+
+    /// Where the ranks write large dumps: where they did before the checkpoint, or else in a new folder.
+    fn parts_folder(&self, saved: &mut Saved) -> Result<PathBuf, Error> {
+        let within = self.folder.map_or(Path::new(""), |folder| &folder.path);
+        let name = saved.series.parts.clone().map_or_else(|| pieces::create_folder(within), Ok);
+        name.and_then(|name| std::path::absolute(within.join(saved.series.parts.insert(name))))
+            .map_err(|cause| Error::resource(format!("write in {}", within.display()), cause))
+    }
+
+    /// Adds the outcome of each run of `first` to those `saved`, up to one that diverges or is stopped.
     fn take_all<'p>(
         &mut self,
-        runs: &[(&'p Plan, Excitation)],
-        resumes: bool,
-    ) -> Result<(Vec<Outcome>, Recording<'p>), Error>
-    where
-        'a: 'p,
-    {
-        let (first, checkpoint) = (runs[0].0, self.checkpoint());
-        let (mut saved, mut archive) = match &checkpoint {
-            Some(checkpoint) if resumes => checkpoint
-                .load(first)
-                .map(|(saved, archive)| (saved, Some((archive, checkpoint))))
-                .map_err(|cause| checkpoint.refusal(cause))?,
-            Some(checkpoint) => checkpoint.remove().map(|()| (Saved::default(), None))?,
-            None => (Saved::default(), None),
-        };
-        if let Some((_, checkpoint)) = &archive {
-            let lost = (0..saved.series.len())
-                .map(|number| checkpoint.series(number))
-                .find(|path| !path.exists());
-            lost.map_or(Ok(()), |path| {
-                Err(checkpoint.refusal(format!("{} is missing", path.display())))
-            })?;
-        }
-        // A run of fixed length updates every cell, so that its rate can be compared.
-        let tuning = Tuning { skips_ahead: first.case.run.steps.is_none(), ..self.options.tuning };
-        let (mut recording, mut saved_at) = (None, Instant::now());
+        first: &'p Plan,
+        rank: &mut Rank<'p>,
+        mut open: Recording<'p>,
+        saved: &mut Saved,
+        mut archive: Option<Loaded>,
+    ) -> Result<Recording<'p>, Error> {
+        let (runs, checkpoint, mut saved_at) = (first.runs(), self.checkpoint(), Instant::now());
         while let Some(&(plan, excitation)) = runs.get(saved.outcomes.len()) {
             let model = plan.model_for(excitation);
-            let stepper = match self.options.team.filter(|_| !model.implicit) {
-                Some(team) => Ok(team.lead(
-                    Order::new(first, saved.outcomes.len(), tuning),
-                    &model,
-                    plan.precision,
-                    tuning,
-                )),
-                None => model.start(plan.precision, tuning),
-            };
-            let mut march = March::new(
-                plan,
-                stepper.map_err(|cause| Error::resource("allocate the fields", cause))?,
-                saved.position.take(),
-            );
-            if let Some((mut archive, checkpoint)) = archive.take() {
+            let crew = rank.begin(saved.outcomes.len(), plan, &model)?;
+            let mut march = March::new(plan, crew, saved.position.take());
+            if let Some((mut archive, checkpoint)) = archive.take().zip(checkpoint.as_ref()) {
                 march
                     .exchange(&mut archive)
                     .and_then(|()| archive.finish())
                     .map_err(|cause| checkpoint.refusal(cause))?;
             }
-            let mut open = recording.take().map_or_else(
-                || {
-                    Recording::new(
-                        first,
-                        self.folder.map(|folder| &*folder.path),
-                        saved.series.clone(),
-                    )
-                },
-                Ok,
-            )?;
             let done: u64 = saved.outcomes.iter().map(|outcome| outcome.steps).sum();
             let later = (runs.len() - saved.outcomes.len() - 1) as u64
                 * saved.outcomes.last().map_or(plan.expected_steps(), |last| last.steps);
             let (mut unwritten, updates) =
                 (Vec::new(), saved.outcomes.iter().map(|outcome| outcome.updates).sum::<f64>());
             let outcome = loop {
-                let Some(frames) = open.append_during(&unwritten, || march.advance())? else {
+                let Some(frames) = open.reel.append_during(&unwritten, || march.advance())? else {
                     break march.conclude();
                 };
                 unwritten = if saved.outcomes.is_empty() { frames } else { Vec::new() };
@@ -187,28 +195,26 @@ impl<'a> Session<'a> {
                         || saved_at.elapsed() >= self.options.interval.unwrap_or(DEFAULT_INTERVAL)
                 }) {
                     checkpoint.prepare()?;
-                    open.append(&std::mem::take(&mut unwritten))?;
-                    open = open.keep(checkpoint)?;
+                    open.reel.append(&std::mem::take(&mut unwritten))?;
+                    open = open.keep(checkpoint, march.crew.rank)?;
                     (saved.series, saved.position) =
                         (open.kept.clone(), Some(march.position.clone()));
                     checkpoint
-                        .save(&Header::of(first), &saved, |archive| march.exchange(archive))
+                        .save(&Header::of(first), saved, |archive| march.exchange(archive))
                         .map_err(|cause| checkpoint.failure(cause))?;
                     (saved.position, saved_at) = (None, Instant::now());
                 }
                 if stopped {
-                    open.append(&unwritten)?;
+                    open.reel.append(&unwritten)?;
                     break march.abandon();
                 }
             };
-            recording = Some(open);
             let ends = matches!(outcome.status, Status::Diverged | Status::Partial);
             saved.outcomes.push(outcome);
             if ends {
                 break;
             }
         }
-        let damaged = || Error::input("the checkpoint is damaged", "start again with --force");
-        Ok((saved.outcomes, recording.ok_or_else(damaged)?))
+        Ok(open)
     }
 }

@@ -1,13 +1,22 @@
 //! Adds up the runs of a case that has ports.
 
 use super::march::Outcome;
-use crate::monitor::{Phasors, Responses};
+use crate::monitor::{Phasors, Responses, weighted};
 use crate::results::Dataset;
 use crate::{Plan, Status};
+use zenneck_solver::Complex;
+
+/// The case as it is stated.
+pub(super) struct Sum {
+    pub outcome: Outcome,
+    /// The results of its circuit.
+    pub circuit: Vec<Dataset>,
+    /// For each frequency, the weight of each run, if it has a circuit.
+    pub weights: Option<Vec<Vec<Complex>>>,
+}
 
 impl Plan {
-    /// The outcome of the case as it is stated, and the results of its circuit.
-    pub(super) fn add_up(&self, mut outcomes: Vec<Outcome>) -> (Outcome, Vec<Dataset>) {
+    pub(super) fn add_up(&self, mut outcomes: Vec<Outcome>) -> Sum {
         let worst = outcomes.iter().rposition(|outcome| {
             matches!(outcome.status, Status::Diverged | Status::NotConverged | Status::Partial)
         });
@@ -46,16 +55,17 @@ impl Plan {
                 .and_then(|_| of_observer(last)),
         ) else {
             total.phasors = runs.into_iter().next_back().unwrap_or_default();
-            return (total, Vec::new());
+            return Sum { outcome: total, circuit: Vec::new(), weights: None };
         };
         let responses = Responses {
             case: &self.case,
             wiring,
             runs: self.excitations.iter().copied().zip(own.iter().copied()).collect(),
         };
+        let weights = responses.stated_weights();
         total.phasors =
-            (0..=last).map(|number| Some(responses.as_stated(&of_observer(number)?))).collect();
-        let datasets = reading.results(&responses, &responses.as_stated(&own), &mut total.warnings);
-        (total, datasets)
+            (0..=last).map(|number| Some(weighted(&of_observer(number)?, &weights))).collect();
+        let circuit = reading.results(&responses, &weighted(&own, &weights), &mut total.warnings);
+        Sum { outcome: total, circuit, weights: Some(weights) }
     }
 }

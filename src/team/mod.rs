@@ -7,9 +7,10 @@ mod mpi;
 use crate::error::Document;
 use crate::{Case, Error, Plan};
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-use zenneck_solver::{Link, Model, Precision, Stepper, Tuning};
+use zenneck_solver::{Link, Tuning};
 
 /// Where Open MPI, MPICH and Slurm put the number of ranks, and this one's.
 const LAUNCHERS: [[&str; 2]; 3] = [
@@ -34,21 +35,21 @@ impl std::fmt::Debug for Team {
     }
 }
 
-/// What the other ranks need to make the same model.
+/// What the other ranks need to make the same plan.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Order {
     origin: String,
     text: String,
-    folder: std::ffi::OsString,
+    folder: OsString,
     fingerprint: String,
     calm: bool,
-    run: usize,
-    skips_ahead: bool,
+    /// Where the ranks write large dumps.
+    parts: Option<OsString>,
 }
 
 impl Order {
-    /// For one of the runs of `plan`, whose case must be just what its text says.
-    pub fn new(plan: &Plan, run: usize, tuning: Tuning) -> Self {
+    /// The case of `plan` must be just what its text says.
+    pub fn new(plan: &Plan, parts: Option<&Path>) -> Self {
         let Case { document, folder, fingerprint, .. } = &plan.case;
         Self {
             origin: document.origin.clone(),
@@ -56,12 +57,11 @@ impl Order {
             folder: folder.into(),
             fingerprint: fingerprint.clone(),
             calm: plan.calm,
-            run,
-            skips_ahead: tuning.skips_ahead,
+            parts: parts.map(OsString::from),
         }
     }
 
-    fn follow(self, tuning: Tuning, link: &dyn Link) -> Result<(), Error> {
+    fn follow(self, team: &Team, tuning: Tuning) -> Result<(), Error> {
         let case = Case::from_document(
             Document::new(self.origin, self.text),
             &PathBuf::from(self.folder),
@@ -74,14 +74,7 @@ impl Order {
         }
         let plan =
             Plan::with_absorbers(&case, self.calm).map_err(|fault| case.document.error(&fault))?;
-        let crossed = plan.crossed().transpose().map_err(|fault| case.document.error(&fault))?;
-        let (plan, excitation) = plan.runs(crossed.as_ref())[self.run];
-        let followed = plan.model_for(excitation).follow(
-            plan.precision,
-            Tuning { skips_ahead: self.skips_ahead, ..tuning },
-            link,
-        );
-        followed.map_err(|cause| Error::resource("allocate the fields", cause))
+        plan.follow(team, tuning, self.parts.as_deref().map(Path::new))
     }
 }
 
@@ -130,32 +123,24 @@ impl Team {
     }
 
     /// The others may be waiting for this rank, so it cannot just return.
-    fn fail(&self, error: &Error) -> ! {
+    pub fn fail(&self, error: &Error) -> ! {
         eprintln!("rank {}: {error}", self.0.rank()[0]);
         self.0.abort(4)
     }
 
-    fn link(&self) -> &dyn Link {
+    pub fn link(&self) -> &dyn Link {
         &*self.0
     }
 
-    pub fn lead<'a>(
-        &'a self,
-        order: Order,
-        model: &'a Model,
-        precision: Precision,
-        tuning: Tuning,
-    ) -> Box<dyn Stepper + 'a> {
-        self.link().broadcast(postcard::to_stdvec(&order).expect("an order is plain data"));
-        model
-            .lead(precision, tuning, self.link())
-            .unwrap_or_else(|cause| self.fail(&Error::resource("allocate the fields", cause)))
+    /// Has the others follow this rank through the runs of a plan.
+    pub fn lead(&self, order: &Order) {
+        self.link().broadcast(postcard::to_stdvec(order).expect("an order is plain data"));
     }
 
     /// Follows rank 0 until it has ended.
     pub fn serve(&self, tuning: Tuning) {
         while let Ok(order) = postcard::from_bytes::<Order>(&self.link().broadcast(Vec::new())) {
-            order.follow(tuning, self.link()).unwrap_or_else(|error| self.fail(&error));
+            order.follow(self, tuning).unwrap_or_else(|error| self.fail(&error));
         }
         self.0.finish();
     }

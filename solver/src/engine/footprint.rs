@@ -82,7 +82,7 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
     let fields = (rows + 1.0) * (layout.row_length() / T::LANES) as f64;
     let injections: f64 = model.sources.iter().map(|source| source.edges() as f64).sum();
     (fields + absorber + currents + coefficients) * PACK_BYTES as f64
-        + rows * (size_of::<Row<T>>() + 24) as f64
+        + rows * (size_of::<Row<T>>() + 16) as f64
         + injections * INJECTION_BYTES
         + model.circuit.as_ref().map_or(0.0, |circuit| circuit.footprint())
 }

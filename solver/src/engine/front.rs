@@ -14,7 +14,6 @@ pub(super) type Block = [Range<usize>; 3];
 pub(super) struct Front {
     /// Along u, v and w, the samples that are driven; all of them if nothing is to be skipped.
     driven: [Range<usize>; 3],
-    /// The most samples that a value moves in a step.
     speed: usize,
     /// On long rows, the packs beyond which every field has always been zero. Values that underflow
     /// hold it back to about the speed of light.
@@ -32,7 +31,7 @@ impl Front {
         let reached = layout.packs_of(driven[0].clone()).end;
         Self {
             reached: (skips && layout.splits_rows() && reached < layout.packs).then_some(reached),
-            speed: if model.coupled_nodes().is_some() { 2 } else { 1 },
+            speed: model.planes_per_step(),
             driven,
         }
     }

@@ -17,19 +17,17 @@ mod stepper;
 pub(crate) mod subnormals;
 mod survey;
 mod sweep;
-mod team;
 mod tiling;
 mod triple_kernel;
 pub(crate) mod triples;
 
-use crate::link::Alone;
+use crate::Alone;
 use crate::real::Real;
 use crate::{Archive, Frames, Link, Model};
-use layout::Layout;
 use program::Program;
 use pulp::Simd;
 use schedule::Schedule;
-use slabs::Slabs;
+pub use slabs::Slabs;
 use std::io;
 use stepper::Engine;
 pub use tiling::Tiling;
@@ -147,40 +145,25 @@ impl Model {
     /// # Errors
     /// If the system refuses the memory.
     pub fn start(&self, precision: Precision, tuning: Tuning) -> io::Result<Box<dyn Stepper + '_>> {
-        match self.implicit {
-            true => Ok(Box::new(crate::implicit::Implicit::new(self)?)),
-            false => self.engine(precision, tuning, &Alone),
-        }
+        self.start_on(precision, tuning, &Alone)
     }
 
-    fn engine<'a>(
+    /// The same for this rank's part of the grid. Every rank must then make the same calls. Rank 0 gets
+    /// the answers, but each gets its own part of a spread probe. Implicit steps are not split.
+    ///
+    /// # Errors
+    /// If the system refuses the memory.
+    pub fn start_on<'a>(
         &'a self,
         precision: Precision,
         tuning: Tuning,
         link: &'a dyn Link,
     ) -> io::Result<Box<dyn Stepper + 'a>> {
         Ok(match precision {
+            _ if self.implicit => Box::new(crate::implicit::Implicit::new(self)?),
             Precision::Single => Box::new(Engine::<f32>::new(self, tuning, link)?),
             Precision::Double => Box::new(Engine::<f64>::new(self, tuning, link)?),
         })
-    }
-
-    /// The planes that each of `ranks` would own, and how many it would hold; and the axis across them.
-    pub fn split(
-        &self,
-        precision: Precision,
-        ranks: usize,
-    ) -> (usize, Vec<(std::ops::Range<usize>, usize)>) {
-        let layout = if precision == Precision::Single {
-            Layout::new::<f32>(&self.grid)
-        } else {
-            Layout::new::<f64>(&self.grid)
-        };
-        let slabs = Slabs::new(self, &layout, ranks);
-        (
-            layout.axes[2],
-            (0..ranks).map(|rank| (slabs.owned(rank), slabs.held(rank).len())).collect(),
-        )
     }
 
     /// A model of how many threads the tiles for `threads` can keep busy: work over critical path.

@@ -53,7 +53,10 @@ pub(super) struct Program<T> {
     pub layout: Layout,
     /// The packs, rows and planes that the circuit ties together.
     pub tied: Block,
-    pub rows: Vec<Row<T>>,
+    /// For each plane, its rows if it is held.
+    pub rows: Vec<Vec<Row<T>>>,
+    /// For each plane, and beyond the last, the offset of its state.
+    planes: Vec<usize>,
     pub spans: Vec<Span>,
     pub coefficients: Buffer<T>,
     pub drives: Vec<Drive<T>>,
@@ -80,7 +83,7 @@ pub(crate) fn row_scale(
 }
 
 impl<T: Real> Program<T> {
-    /// The planes that are not `held` get no runs and no state.
+    /// The planes that are not `held` get no rows and no state.
     pub fn new(
         model: &Model,
         injections: &[Injection],
@@ -115,7 +118,8 @@ impl<T: Real> Program<T> {
         };
         let mut program = Self {
             tied: layout.tied(model),
-            rows: Vec::with_capacity(layout.rows()),
+            rows: Vec::new(),
+            planes: vec![0],
             spans: Vec::new(),
             coefficients: Buffer::zeroed(total)?,
             drives: Vec::new(),
@@ -146,13 +150,15 @@ impl<T: Real> Program<T> {
             pairs.entry(*numbers).or_insert_with(add).clone()
         };
         let paired: Vec<Range<u32>> = numbered.iter().map(&mut pair).collect();
-        for (row, choice) in choices.into_iter().enumerate() {
-            let injections = driven.get(&row).map_or(&[][..], Vec::as_slice);
-            program.add_row(
-                model,
-                choice.map_or(0..0, |choice| paired[choice].clone()),
-                injections,
-            );
+        for (w, choices) in choices.into_iter().enumerate() {
+            let row = |(v, choice): (usize, usize)| {
+                let injections =
+                    driven.get(&program.layout.row(v, w)).map_or(&[][..], Vec::as_slice);
+                program.next_row(model, [v, w], paired[choice].clone(), injections)
+            };
+            let rows = choices.into_iter().enumerate().map(row).collect();
+            program.rows.push(rows);
+            program.planes.push(program.state_length);
         }
         let triples = model
             .coupled_nodes()
@@ -168,8 +174,7 @@ impl<T: Real> Program<T> {
         let of_run = |run: &Run| {
             overlap(&run.packs) * (12 + run.coefficients.step + 2 * (run.state.step + 2 * sides))
         };
-        let plain: usize =
-            self.spans_of(&self.rows[self.layout.row(v, w)]).iter().flatten().map(of_run).sum();
+        let plain: usize = self.spans_of(&self.rows[w][v]).iter().flatten().map(of_run).sum();
         let coupled = self
             .triples
             .as_ref()
@@ -197,10 +202,7 @@ impl<T: Real> Program<T> {
 
     /// Where the state of a plane lies, apart from that of its triples.
     pub fn state_of(&self, w: usize) -> Range<usize> {
-        let [start, end] = [w, w + 1].map(|w| {
-            self.rows.get(self.layout.row(0, w)).map_or(self.state_length, |row| row.state[0])
-        });
-        start..end
+        self.planes[w]..self.planes[w + 1]
     }
 
     #[inline(always)]
@@ -224,9 +226,14 @@ impl<T: Real> Program<T> {
     }
 
     /// Lays out the next row's state and drives.
-    fn add_row(&mut self, model: &Model, spans: Range<u32>, injections: &[&Injection]) {
-        let (layout, row) = (&self.layout, self.rows.len());
-        let at = [row % layout.samples[1], row / layout.samples[1]];
+    fn next_row(
+        &mut self,
+        model: &Model,
+        at: [usize; 2],
+        spans: Range<u32>,
+        injections: &[&Injection],
+    ) -> Row<T> {
+        let (layout, row) = (&self.layout, self.layout.row(at[0], at[1]));
         let (sides, own) = (self.sides(at), &self.spans[spans.start as usize..spans.end as usize]);
         let state = [0, 1].map(|field| {
             let start = self.state_length;
@@ -254,17 +261,17 @@ impl<T: Real> Program<T> {
         let scale =
             |field| layout.axes.map(|axis| T::round(row_scale(model, layout, field, axis, at)));
         let drives = first_drive..self.drives.len() as u32;
-        self.rows.push(Row { spans, drives, state, scale: Field::BOTH.map(scale) });
+        Row { spans, drives, state, scale: Field::BOTH.map(scale) }
     }
 }
 
-/// The distinct patterns, and which of them each row takes.
+/// The distinct patterns, and which of them each row of each plane takes.
 fn patterns<T: Real>(
     model: &Model,
     layout: &Layout,
     driven: &BTreeMap<usize, Vec<&Injection>>,
     held: &dyn Fn(usize) -> bool,
-) -> (Vec<[Pattern<T>; 2]>, Vec<Option<usize>>) {
+) -> (Vec<[Pattern<T>; 2]>, Vec<Vec<usize>>) {
     let zones = layout.axes.map(|axis| model.zones(axis));
     let mut distinct = Vec::new();
     let mut numbers = HashMap::new();
@@ -282,8 +289,8 @@ fn patterns<T: Real>(
             distinct.len() - 1
         })
     };
-    let choices =
-        (0..layout.rows()).map(|row| held(row / layout.samples[1]).then(|| choose(row))).collect();
+    let rows = |w: usize| (layout.row(0, w)..layout.row(0, w + 1)).filter(move |_| held(w));
+    let choices = (0..layout.samples[2]).map(|w| rows(w).map(&mut choose).collect()).collect();
     let metric = |field: Field, axis| {
         Vec::from_iter(
             (0..layout.samples[0])

@@ -1,8 +1,9 @@
 //! Copies the samples that probes need out of the rows, and interpolates them after the sweep.
 
 use super::layout::Layout;
+use super::slabs::Slabs;
 use crate::real::Real;
-use crate::{Frames, Gather, Model};
+use crate::{Field, Frames, Gather, Model, Probe};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -11,6 +12,8 @@ const PARALLEL_VALUES: usize = 8192;
 
 /// Copies some lanes of one component of one row into a probe's raw frame.
 pub(super) struct Tap {
+    pub v: usize,
+    pub field: Field,
     pub probe: usize,
     /// The component's offset in the row.
     pub component: usize,
@@ -25,16 +28,18 @@ type Weights = [Vec<Vec<(usize, f64)>>; 3];
 
 struct Reading {
     raw_size: usize,
+    frame_size: usize,
     has_circuit: bool,
+    /// Whether it is this rank's part of a spread probe.
+    own: bool,
     gathers: Vec<Weights>,
     /// For each gather: its start in the raw frame, its samples in a plane, and its planes.
     blocks: Vec<(usize, usize, Vec<usize>)>,
 }
 
 pub(super) struct Recorder {
-    taps: Vec<Tap>,
-    /// For each row and field, its first tap.
-    starts: Vec<u32>,
+    /// For each plane, its taps in the order of their rows.
+    taps: Vec<Vec<Tap>>,
     /// Ascending lanes of a row.
     pub lanes: Vec<Vec<usize>>,
     readings: Vec<Reading>,
@@ -55,14 +60,17 @@ pub(super) struct Tape<T> {
 
 impl Recorder {
     /// `volts` is what a stored line integral of 1 stands for.
-    /// Only `planes` are tapped.
-    pub fn new(model: &Model, layout: &Layout, volts: f64, planes: Range<usize>) -> Self {
-        let mut taps: Vec<(usize, Tap)> = Vec::new();
+    pub fn new(model: &Model, layout: &Layout, volts: f64, slabs: &Slabs, rank: usize) -> Self {
+        let mut taps: Vec<Vec<Tap>> = (0..layout.samples[2]).map(|_| Vec::new()).collect();
         let mut lanes = Vec::new();
         let mut readings = Vec::new();
         for (probe, settings) in model.probes.iter().enumerate() {
+            let (own, settings) = (settings.spread.is_some(), slabs.part(settings, rank));
+            let tapped = |w: &usize| own || slabs.owned(rank).contains(w);
             let mut reading = Reading {
+                own,
                 raw_size: 0,
+                frame_size: settings.frame_size(),
                 has_circuit: settings.circuit > 0,
                 gathers: Vec::new(),
                 blocks: Vec::new(),
@@ -79,13 +87,11 @@ impl Recorder {
                 ));
                 let [us, vs, ws] = samples;
                 let component = layout.component(gather.field, layout.along(gather.direction));
-                for (plane, &w) in ws.iter().enumerate().filter(|(_, w)| planes.contains(w)) {
+                for (plane, &w) in ws.iter().enumerate().filter(|(_, w)| tapped(w)) {
                     for (row, &v) in vs.iter().enumerate() {
                         let destination = reading.raw_size + (plane * vs.len() + row) * us.len();
-                        taps.push((
-                            2 * layout.row(v, w) + gather.field as usize,
-                            Tap { probe, component, lanes: lanes.len(), destination },
-                        ));
+                        let (field, lanes) = (gather.field, lanes.len());
+                        taps[w].push(Tap { v, field, probe, component, lanes, destination });
                     }
                 }
                 let start = reading.raw_size;
@@ -95,31 +101,14 @@ impl Recorder {
             }
             readings.push(reading);
         }
-        taps.sort_by_key(|entry| entry.0);
-        let start = |key| taps.partition_point(|entry| entry.0 < key) as u32;
-        let starts = (0..=2 * layout.rows()).map(start).collect();
-        Self { starts, taps: taps.into_iter().map(|entry| entry.1).collect(), lanes, readings }
+        taps.iter_mut().for_each(|plane| plane.sort_by_key(|tap| tap.v));
+        Self { taps, lanes, readings }
     }
 
+    /// The taps of plane `w`, by their rows.
     #[inline(always)]
-    pub fn taps(&self, row: usize, field: usize) -> &[Tap] {
-        let key = 2 * row + field;
-        &self.taps[self.starts[key] as usize..self.starts[key + 1] as usize]
-    }
-
-    #[inline(always)]
-    pub fn taps_any(&self, rows: Range<usize>) -> bool {
-        self.starts[2 * rows.start] < self.starts[2 * rows.end]
-    }
-
-    /// The most steps whose frames fit in about `bytes`, but enough for one frame of each probe.
-    pub fn steps_within<T: Real>(&self, model: &Model, bytes: usize) -> u64 {
-        let probes = model.probes.iter().zip(&self.readings);
-        let per_step = probes.map(|(probe, reading)| {
-            (reading.raw_size * size_of::<T>() + 8 * probe.frame_size()) as f64 / probe.every as f64
-        });
-        let densest = model.probes.iter().map(|probe| probe.every).min().unwrap_or(1);
-        ((bytes as f64 / per_step.sum::<f64>()) as u64).max(densest)
+    pub fn taps(&self, w: usize) -> &[Tap] {
+        &self.taps[w]
     }
 
     /// Room for the frames of `steps` more steps after `done`.
@@ -145,13 +134,14 @@ impl Recorder {
         Tape { samples: vec![T::default(); size], offsets, circuit, done, frames }
     }
 
-    /// Where the samples of `planes` lie in a tape with these `frames`, ascending.
+    /// Where the samples of `planes` that rank 0 needs lie in a tape with these `frames`, ascending.
     pub fn places(
         &self,
         frames: &[(usize, Vec<u64>)],
         planes: Range<usize>,
     ) -> impl Iterator<Item = Range<usize>> {
-        let starts = self.readings.iter().zip(frames).flat_map(|(reading, (first, steps))| {
+        let gathered = self.readings.iter().zip(frames).filter(|(reading, _)| !reading.own);
+        let starts = gathered.flat_map(|(reading, (first, steps))| {
             (0..steps.len()).map(move |frame| (reading, first + frame * reading.raw_size))
         });
         starts.flat_map(move |(reading, frame)| {
@@ -164,12 +154,12 @@ impl Recorder {
         })
     }
 
-    /// Interpolates a filled tape.
-    pub fn develop<T: Real>(&self, tape: Tape<T>) -> Vec<Frames> {
+    /// Interpolates a filled tape: `all` of it, or only this rank's parts of spread probes.
+    pub fn develop<T: Real>(&self, tape: Tape<T>, all: bool) -> Vec<Frames> {
         let probes = self.readings.iter().zip(tape.frames);
         let develop = |(reading, (first, steps)): (&Reading, (usize, Vec<u64>))| {
-            let mut values = Vec::new();
-            for (frame, step) in steps.iter().enumerate() {
+            let mut values = Vec::with_capacity(steps.len() * reading.frame_size);
+            for (frame, step) in steps.iter().enumerate().filter(|_| all || reading.own) {
                 let raw = &tape.samples[first + frame * reading.raw_size..][..reading.raw_size];
                 reading.gathers.iter().for_each(|weights| interpolate(weights, raw, &mut values));
                 let circuit = tape.circuit[(step - tape.done - 1) as usize].iter();
@@ -179,6 +169,19 @@ impl Recorder {
         };
         probes.map(develop).collect()
     }
+}
+
+/// The most steps whose frames fit in about `bytes`, but enough for one frame of the costliest probe.
+pub(super) fn steps_within<T: Real>(model: &Model, bytes: f64) -> u64 {
+    let per_step = |probe: &Probe| {
+        let raw =
+            |gather: &Gather| (0..3).map(|axis| gather.samples(axis).len() as f64).product::<f64>();
+        let raw = probe.gathers.iter().map(raw).sum::<f64>() * size_of::<T>() as f64;
+        (raw + 8.0 * probe.frame_size() as f64) / probe.every as f64
+    };
+    let costliest = model.probes.iter().max_by(|a, b| per_step(a).total_cmp(&per_step(b)));
+    let steps = bytes / model.probes.iter().map(per_step).sum::<f64>();
+    (steps as u64).max(costliest.map_or(u64::MAX, |probe| probe.every))
 }
 
 /// The weights of a gather whose `samples` along u, v and w start at `start` in the raw frame.

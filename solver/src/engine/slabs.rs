@@ -5,25 +5,30 @@
 //! planes together, so a rank that holds one of them holds them all, and steps the same circuit.
 
 use super::layout::Layout;
-use crate::Model;
+use crate::{Gather, Model, Probe};
 use std::ops::Range;
-use zenneck_mesh::{Fill, Stagger};
+use zenneck_mesh::{Fill, Grid, Stagger};
 
 /// The fewest and the most steps in a block, and the planes that a rank should own for each in its halo.
-const BLOCK: [usize; 2] = [2, 8];
+const BLOCK: [usize; 2] = [2, 12];
 const OWNED_PER_HALO: usize = 8;
 /// What a cell costs beyond a plain one: in an absorber, for each current, and in triples.
 const ABSORBER: f64 = 0.3;
 const CURRENT: f64 = 0.8;
 const TRIPLES: f64 = 6.0;
 
-pub(super) struct Slabs {
+/// The planes of each rank.
+pub struct Slabs {
+    axis: usize,
+    periodic: bool,
+    /// The planes by which a halo shrinks in a step.
+    speed: usize,
     /// The first plane of each rank, and the end of the last.
     bounds: Vec<usize>,
     /// For each rank, the planes that it steps. On a periodic axis they may run past its end.
     held: Vec<Range<usize>>,
     /// The steps for which a halo lasts.
-    pub block: usize,
+    pub(super) block: usize,
 }
 
 fn costs(model: &Model, layout: &Layout) -> Vec<f64> {
@@ -57,8 +62,35 @@ fn costs(model: &Model, layout: &Layout) -> Vec<f64> {
     costs
 }
 
+/// The most planes by which a place of a spread probe reads beyond its own.
+fn overhang(model: &Model, layout: &Layout) -> usize {
+    let distance = |a: usize, b: usize| match layout.periodic[2] {
+        true => a.abs_diff(b).min(layout.samples[2] - a.abs_diff(b)),
+        false => a.abs_diff(b),
+    };
+    let mut farthest = 0;
+    for Probe { gathers, spread, .. } in &model.probes {
+        for gather in gathers {
+            for (stencil, &plane) in
+                gather.stencils[layout.axes[2]].iter().zip(spread.iter().flatten())
+            {
+                let distances = stencil.weights.iter().map(|entry| distance(entry.0, plane));
+                farthest = distances.fold(farthest, usize::max);
+            }
+        }
+    }
+    farthest
+}
+
 impl Slabs {
-    pub fn new(model: &Model, layout: &Layout, ranks: usize) -> Self {
+    /// The axis across the planes.
+    pub fn axis(grid: &Grid) -> usize {
+        Layout::new::<f32>(grid).axes[2]
+    }
+
+    /// Divides the grid between this many `ranks`.
+    pub fn new(model: &Model, ranks: usize) -> Self {
+        let layout = &Layout::new::<f32>(&model.grid);
         let [_, _, tied] = layout.tied(model);
         let tied = model.circuit.as_ref().map(|_| tied.start..tied.end.max(1));
         let (costs, count) = (costs(model, layout), layout.samples[2]);
@@ -72,9 +104,9 @@ impl Slabs {
             sum += cost;
         }
         bounds.resize(ranks + 1, count);
-        let speed = if model.coupled_nodes().is_some() { 2 } else { 1 };
+        let speed = model.planes_per_step();
         let block = (count / ranks / (OWNED_PER_HALO * speed)).clamp(BLOCK[0], BLOCK[1]);
-        let depth = speed * block;
+        let depth = speed * block + overhang(model, layout);
         let hold = |own: &[usize]| {
             let around = |planes: Range<usize>| {
                 planes.start.saturating_sub(depth)..count.min(planes.end + depth)
@@ -98,26 +130,61 @@ impl Slabs {
             }
         };
         Self {
+            axis: layout.axes[2],
+            periodic: layout.periodic[2],
+            speed,
             held: bounds.windows(2).map(hold).collect(),
             bounds,
             block: if ranks == 1 { usize::MAX } else { block },
         }
     }
 
+    /// The planes whose results a rank gives.
     pub fn owned(&self, rank: usize) -> Range<usize> {
         self.bounds[rank]..self.bounds[rank + 1]
     }
 
+    /// Those, with its halo.
     pub fn held(&self, rank: usize) -> Range<usize> {
         self.held[rank].clone()
     }
 
-    pub fn holds(&self, rank: usize, w: usize) -> bool {
+    /// The planes that a rank must still update when its halo is this many `steps` old.
+    pub(super) fn useful(&self, rank: usize, steps: usize) -> Range<usize> {
+        let (held, count) = (self.held(rank), self.bounds[self.held.len()]);
+        let stale = |at_wall: bool| {
+            let whole = held.len() == count || at_wall && !self.periodic;
+            if whole { 0 } else { self.speed * steps }
+        };
+        held.start + stale(held.start == 0)..held.end - stale(held.end == count)
+    }
+
+    /// The layers of a spread `probe` that a rank takes; none of any other.
+    pub fn layers(&self, probe: &Probe, rank: usize) -> Range<usize> {
+        let planes = probe.spread.as_deref().unwrap_or_default();
+        let first = |rank: usize| planes.partition_point(|&plane| plane < self.bounds[rank]);
+        first(rank)..first(rank + 1)
+    }
+
+    /// What a rank records of a `probe`.
+    pub fn part(&self, probe: &Probe, rank: usize) -> Probe {
+        let (mut part, layers) = (probe.clone(), self.layers(probe, rank));
+        if probe.spread.is_some() {
+            let cut = |gather: &mut Gather| {
+                gather.stencils[self.axis] = gather.stencils[self.axis][layers.clone()].to_vec();
+                !layers.is_empty()
+            };
+            part.gathers.retain_mut(cut);
+        }
+        part
+    }
+
+    pub(super) fn holds(&self, rank: usize, w: usize) -> bool {
         self.held[rank].contains(&w)
             || self.held[rank].contains(&(w + self.bounds[self.held.len()]))
     }
 
-    pub fn owner(&self, w: usize) -> usize {
+    pub(super) fn owner(&self, w: usize) -> usize {
         self.bounds.partition_point(|&bound| bound <= w) - 1
     }
 }

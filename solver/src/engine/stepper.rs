@@ -4,7 +4,7 @@ use super::buffer::Buffer;
 use super::front::{Block, Front};
 use super::layout::Layout;
 use super::program::Program;
-use super::recorder::{Recorder, Tape};
+use super::recorder::{Recorder, Tape, steps_within};
 use super::schedule::Schedule;
 use super::slabs::Slabs;
 use super::survey::{self, Survey};
@@ -12,7 +12,7 @@ use super::sweep::{Batch, CircuitRun, Job, Shared};
 use super::{FRAME_BYTES, InstructionSet, Stepper, Tiling, Tuning, subnormals};
 use crate::circuit::CircuitState;
 use crate::real::Real;
-use crate::{Archive, Frames, Link, Model};
+use crate::{Archive, Frames, Link, Model, Relay};
 use std::io;
 use std::ops::Range;
 use std::sync::Mutex;
@@ -42,6 +42,7 @@ pub(super) struct Engine<'a, T> {
     /// The first pack that the last batch updated, and the share of the cells.
     first_pack: usize,
     share: f64,
+    longest_batch: u64,
     done: u64,
 }
 
@@ -87,14 +88,14 @@ impl<'a, T: Real> Engine<'a, T> {
     pub fn new(model: &'a Model, tuning: Tuning, link: &'a dyn Link) -> io::Result<Self> {
         let ((injections, volts), [rank, ranks]) = (model.injections(), link.rank());
         let layout = Layout::new::<T>(&model.grid);
-        let slabs = Slabs::new(model, &layout, ranks);
+        let slabs = Slabs::new(model, ranks);
         let program = Program::new(model, &injections, &|w| slabs.holds(rank, w))?;
         let circuit = model.circuit.as_ref().map(|circuit| {
             CircuitState::new(circuit, model.light_step())
                 .ok_or(io::Error::other("the circuit is singular"))
         });
         Ok(Self {
-            recorder: Recorder::new(model, &layout, volts, slabs.owned(rank)),
+            recorder: Recorder::new(model, &layout, volts, &slabs, rank),
             survey: Survey::new(&model.grid, &layout),
             fields: Buffer::zeroed(layout.length())?,
             state: Buffer::zeroed(program.all_state())?,
@@ -106,6 +107,7 @@ impl<'a, T: Real> Engine<'a, T> {
             front: Front::new(model, &layout, &injections, tuning.skips_ahead),
             first_pack: 0,
             share: 1.0,
+            longest_batch: steps_within::<T>(model, FRAME_BYTES as f64),
             done: 0,
             model,
             link,
@@ -182,6 +184,11 @@ impl<'a, T: Real> Engine<'a, T> {
             &tied,
             steps.len(),
         );
+        let narrow = |(age, [packs, rows, planes]): (usize, &Block)| {
+            let useful = self.slabs.useful(self.rank, age);
+            [packs.clone(), rows.clone(), schedule.cuts[2].clipped(&useful, planes)]
+        };
+        let blocks: Vec<Block> = blocks[steps.clone()].iter().enumerate().map(narrow).collect();
         let end = model.excitation().high / model.time_step;
         let waveforms = |step: u64| {
             (0..if (step as f64) < end { model.sources.len() } else { 0 })
@@ -199,7 +206,7 @@ impl<'a, T: Real> Engine<'a, T> {
             })
         });
         let batch = Batch {
-            blocks: &blocks[steps.clone()],
+            blocks: &blocks,
             waveforms: &waveforms,
             circuit: circuit.as_ref(),
             program: &self.program,
@@ -212,7 +219,7 @@ impl<'a, T: Real> Engine<'a, T> {
         };
         let instructions = self.instructions;
         schedule.run(&|tile| subnormals::flushed(|| instructions.run(Job(&batch, tile))));
-        batch.record_last_step(self.slabs.owned(self.rank));
+        batch.record_last_step();
     }
 
     /// Brings the whole of `tape` to rank 0.
@@ -277,7 +284,7 @@ impl<T: Real> Stepper for Engine<'_, T> {
             self.front.reached = (farthest < layout.packs).then_some(farthest);
         }
         self.collect(&mut tape);
-        if self.rank == 0 { self.recorder.develop(tape) } else { Vec::new() }
+        self.recorder.develop(tape, self.rank == 0)
     }
 
     fn share_updated(&self) -> f64 {
@@ -287,11 +294,7 @@ impl<T: Real> Stepper for Engine<'_, T> {
     fn longest_batch(&self) -> u64 {
         let skips = (self.front.reached.is_some() || self.model.window.is_some())
             && self.program.layout.rows() > 1;
-        self.recorder.steps_within::<T>(self.model, FRAME_BYTES).min(if skips {
-            SKIPPING_STEPS
-        } else {
-            u64::MAX
-        })
+        self.longest_batch.min(if skips { SKIPPING_STEPS } else { u64::MAX })
     }
 
     fn energy(&self) -> f64 {
@@ -321,48 +324,21 @@ impl<T: Real> Stepper for Engine<'_, T> {
 
     /// Plane by plane through rank 0, so the archive is the same for any number of ranks.
     fn exchange(&mut self, archive: &mut dyn Archive) -> io::Result<()> {
-        let (link, rank, keeper) = (self.link, self.rank, self.keeper());
-        // The other ranks go on to the end, so an error must not stop the walk.
-        let mut outcome = Ok(());
-        let mut through_root = |owner: usize, bytes: Vec<u8>| {
-            let mut bytes = link.pass(owner, 0, bytes);
-            if outcome.is_ok() {
-                outcome = archive.bytes(&mut bytes);
-            }
-            bytes
-        };
-        let counts = [self.done, self.front.reached.map_or(u64::MAX, |reached| reached as u64)];
-        let counts: [u64; 2] = bytemuck::pod_read_unaligned(
-            &link.broadcast(through_root(0, bytemuck::bytes_of(&counts).into())),
-        );
-        (self.done, self.front.reached) = (
-            counts[0],
-            (counts[1] < self.program.layout.packs as u64).then_some(counts[1] as usize),
-        );
-        for (w, plane) in
-            planes(&self.program, &mut self.fields, &mut self.state).into_iter().enumerate()
-        {
-            let owner = self.slabs.owner(w);
-            for own in plane.map(bytemuck::cast_slice_mut::<T, u8>) {
-                let bytes = link.pass(
-                    0,
-                    owner,
-                    through_root(owner, if owner == rank { own.to_vec() } else { Vec::new() }),
-                );
-                if owner == rank {
-                    own.copy_from_slice(&bytes);
-                }
-            }
+        let (mut relay, keeper) = (Relay::new(self.link, archive), self.keeper());
+        let mut counts = [self.done, self.front.reached.map_or(u64::MAX, |reached| reached as u64)];
+        relay.common(0, &mut counts);
+        self.done = counts[0];
+        self.front.reached =
+            (counts[1] < self.program.layout.packs as u64).then_some(counts[1] as usize);
+        let planes = planes(&self.program, &mut self.fields, &mut self.state);
+        for (w, plane) in planes.into_iter().enumerate() {
+            plane.into_iter().for_each(|values| relay.owned(self.slabs.owner(w), values));
         }
-        for own in self
-            .circuit
+        self.circuit
             .iter_mut()
             .flat_map(CircuitState::arrays)
-            .map(bytemuck::cast_slice_mut::<f64, u8>)
-        {
-            own.copy_from_slice(&link.broadcast(through_root(keeper, own.to_vec())));
-        }
-        outcome
+            .for_each(|values| relay.common(keeper, values));
+        relay.finish()
     }
 
     fn restart(&mut self) {

@@ -8,7 +8,7 @@ use super::kernel::{BOTH, Operands};
 use super::pattern::Kind;
 use super::prefetch::Prefetcher;
 use super::program::{Program, Row};
-use super::recorder::Recorder;
+use super::recorder::{Recorder, Tap};
 use super::schedule::{Schedule, Tile};
 use super::triple_kernel::TripleSweep;
 use crate::Field;
@@ -145,7 +145,7 @@ impl<T: Real> Batch<'_, '_, T> {
     /// Lists the rows that the sweep first meets at `front`: a new plane, and each step's edge.
     #[inline(always)]
     fn look_ahead(&self, tile: &Tile, front: usize, prefetcher: &mut Prefetcher) {
-        let Program { layout, rows, state_length, .. } = self.program;
+        let Program { layout, rows, .. } = self.program;
         if self.schedule.is_small() {
             return;
         }
@@ -162,12 +162,12 @@ impl<T: Real> Batch<'_, '_, T> {
             let Some(w) = (front + 1)
                 .checked_sub(lag)
                 .map(|unit| along_w.index(unit))
-                .filter(|&w| w < layout.samples[2])
+                .filter(|&w| rows.get(w).is_some_and(|rows| !rows.is_empty()))
             else {
                 continue;
             };
-            for row in fresh.map(|v| layout.row(along_v.wrap(v), w)) {
-                let start = self.fields.start.wrapping_add(row * layout.row_length());
+            for v in fresh.map(|v| along_v.wrap(v)) {
+                let start = self.fields.start.wrapping_add(layout.row(v, w) * layout.row_length());
                 if packs.len() < layout.packs {
                     for component in 0..6 {
                         let first = component * layout.stride + packs.start * T::LANES;
@@ -175,15 +175,15 @@ impl<T: Real> Batch<'_, '_, T> {
                     }
                 } else {
                     prefetcher.add(start, layout.row_length());
-                    let end = rows.get(row + 1).map_or(*state_length, |next| next.state[0]);
-                    prefetcher.add(
-                        self.state.start.wrapping_add(rows[row].state[0]),
-                        end - rows[row].state[0],
-                    );
+                    let first = rows[w][v].state[0];
+                    let end = rows[w]
+                        .get(v + 1)
+                        .map_or(self.program.state_of(w).end, |next| next.state[0]);
+                    prefetcher.add(self.state.start.wrapping_add(first), end - first);
                 }
-                prefetcher.add(rows[row..].as_ptr(), 2);
+                prefetcher.add(rows[w][v..].as_ptr(), 2);
                 if let Some(triples) = self.triples() {
-                    triples.look_ahead([row % layout.samples[1], w], &packs, prefetcher);
+                    triples.look_ahead([v, w], &packs, prefetcher);
                 }
             }
         }
@@ -212,22 +212,30 @@ impl<T: Real> Batch<'_, '_, T> {
         })
     }
 
-    /// Copies the samples that probes want of one field of a row after `step`.
+    /// Copies the samples that the `taps` of plane `w` want of one field after `step`.
     ///
     /// # Safety
     /// The field must be at that step, and no other thread may be writing `packs` of it.
     #[inline(never)]
-    unsafe fn record(&self, row: usize, field: Field, packs: &Range<usize>, step: usize) {
+    unsafe fn record(
+        &self,
+        taps: &[Tap],
+        w: usize,
+        field: Field,
+        packs: &Range<usize>,
+        step: usize,
+    ) {
         let offsets = &self.offsets[step];
         if offsets.is_empty() {
             return;
         }
-        for tap in self.recorder.taps(row, field as usize) {
+        let layout = &self.program.layout;
+        for tap in taps.iter().filter(|tap| tap.field == field) {
             let Some(frame) = offsets[tap.probe] else { continue };
             let lanes = &self.recorder.lanes[tap.lanes];
             let first = lanes.partition_point(|&lane| lane < packs.start * T::LANES);
             let within = lanes[first..].iter().take_while(|&&lane| lane < packs.end * T::LANES);
-            let source = row * self.program.layout.row_length() + tap.component;
+            let source = layout.row(tap.v, w) * layout.row_length() + tap.component;
             for (slot, &lane) in within.enumerate() {
                 // SAFETY: `Recorder` computed these offsets, and gave each sample a place of its own.
                 unsafe {
@@ -239,12 +247,12 @@ impl<T: Real> Batch<'_, '_, T> {
     }
 
     /// E is recorded when the next step comes to its row; this does that for the batch's last step.
-    pub fn record_last_step(self, planes: Range<usize>) {
-        let layout = &self.program.layout;
-        for row in layout.row(0, planes.start)..layout.row(0, planes.end) {
+    pub fn record_last_step(self) {
+        let (layout, last) = (&self.program.layout, self.offsets.len() - 1);
+        for w in 0..layout.samples[2] {
             // SAFETY: the batch has been consumed, so no tile is running.
             unsafe {
-                self.record(row, Field::Electric, &(0..layout.packs), self.offsets.len() - 1)
+                self.record(self.recorder.taps(w), w, Field::Electric, &(0..layout.packs), last)
             };
         }
     }
@@ -303,16 +311,15 @@ impl<T: Real> Batch<'_, '_, T> {
         let start_of = |row: usize| self.fields.start.wrapping_add(row * layout.row_length());
         let (walls, planes) = (start_of(layout.rows()), self.beside(2, w));
         let driven = !self.waveforms[step].is_empty();
-        let recorded = (step.saturating_sub(1)..=step).any(|step| !self.offsets[step].is_empty())
-            && self.recorder.taps_any(layout.row(0, w)..layout.row(0, w + 1));
+        let recorded = (step.saturating_sub(1)..=step).any(|step| !self.offsets[step].is_empty());
+        let (rows, taps) = (&rows[w], if recorded { self.recorder.taps(w) } else { &[] });
         let (triples, coefficients) = (self.triples(), coefficients.as_ptr());
         for index in hull(stages) {
             let [magnetic, electric, coupled] = each!(stage => stages[stage].contains(&index));
             let v = self.schedule.cuts[1].wrap(index);
-            let (number, beside) = (layout.row(v, w), self.beside(1, v));
-            let row = &rows[number];
+            let (row, beside) = (&rows[v], self.beside(1, v));
             let operands = Operands {
-                own: start_of(number),
+                own: start_of(layout.row(v, w)),
                 neighbours: each!(way in 0, 1 => [
                     beside[way].map_or(walls, |v| start_of(layout.row(v, w))),
                     planes[way].map_or(walls, |w| start_of(layout.row(v, w))),
@@ -325,7 +332,9 @@ impl<T: Real> Batch<'_, '_, T> {
                 scale: &row.scale,
                 sides: [&stretches[0][v], &stretches[1][w]],
             };
-            let tapped = recorded && magnetic && self.recorder.taps_any(number..number + 1);
+            let taps = &taps[taps.partition_point(|tap| tap.v < v)..];
+            let taps = &taps[..taps.iter().take_while(|tap| tap.v == v).count()];
+            let tapped = magnetic && !taps.is_empty();
             prefetcher.turn();
             // SAFETY: `Program` and `Recorder` computed every offset for buffers of these sizes. The
             // schedule runs this after every write to what it reads, and before any other access to
@@ -333,7 +342,7 @@ impl<T: Real> Batch<'_, '_, T> {
             unsafe {
                 // Only now have the triples of the rows ahead added their parts to the last E.
                 if tapped && step > 0 {
-                    self.record(number, Field::Electric, packs, step - 1);
+                    self.record(taps, w, Field::Electric, packs, step - 1);
                 }
                 if driven && !row.drives.is_empty() {
                     self.drive(row, [magnetic, electric], packs, step);
@@ -344,7 +353,7 @@ impl<T: Real> Batch<'_, '_, T> {
                     false => operands.update(simd, packs, [magnetic, electric]),
                 }
                 if tapped {
-                    self.record(number, Field::Magnetic, packs, step);
+                    self.record(taps, w, Field::Magnetic, packs, step);
                 }
                 if let Some(triples) = &triples {
                     let behind = [beside[1].map(|v| [v, w]), planes[1].map(|w| [v, w])];

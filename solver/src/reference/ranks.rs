@@ -1,7 +1,7 @@
 //! Random models, split between ranks.
 
 use super::tests::{maybe_wired, seeded, tiling};
-use crate::{Archive, Link, Model, Precision, Stepper, Tuning};
+use crate::{Archive, Link, Model, Precision, Probe, Slabs, Stepper, Tuning};
 use proptest::prelude::*;
 use std::collections::VecDeque;
 use std::sync::Mutex;
@@ -28,13 +28,13 @@ impl Link for Channels {
     }
 }
 
-/// Gives `work` a stepper that is split between `ranks`.
-fn split<R>(
+/// What each of the `ranks` gets by doing `work` on its part of the grid.
+fn split<R: Send>(
     model: &Model,
     tuning: Tuning,
     ranks: usize,
-    work: impl FnOnce(&mut dyn Stepper) -> R,
-) -> R {
+    work: impl Fn(&mut dyn Stepper) -> R + Sync,
+) -> Vec<R> {
     let mut links: Vec<Channels> = (0..ranks)
         .map(|rank| Channels { rank, senders: Vec::new(), receivers: Mutex::default() })
         .collect();
@@ -43,17 +43,15 @@ fn split<R>(
         links[from].senders.push(sender);
         links[to].receivers.get_mut().unwrap().push(receiver);
     }
+    let on = |link: &Channels| work(&mut *model.start_on(Precision::Single, tuning, link).unwrap());
     std::thread::scope(|scope| {
-        for link in links.split_off(1) {
-            scope.spawn(move || model.follow(Precision::Single, tuning, &link).unwrap());
-        }
-        let link = links.remove(0);
-        work(&mut *model.lead(Precision::Single, tuning, &link).unwrap())
+        let threads = Vec::from_iter(links.into_iter().map(|link| scope.spawn(move || on(&link))));
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
     })
 }
 
 /// Blocks that are written at first, and read once `reads` is set.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Blocks {
     all: VecDeque<Vec<u8>>,
     reads: bool,
@@ -82,18 +80,32 @@ proptest! {
         let tuning = Tuning { instructions: None, tiling: Some(tiling), skips_ahead: true };
         let mut whole = model.start(Precision::Single, tuning).unwrap();
         let expected = steps.map(|steps| (whole.advance(steps), whole.energy()));
-        let mut blocks = Blocks::default();
         let first = split(&model, tuning, ranks[0], |engine| {
-            let found = (engine.advance(steps[0]), engine.energy());
+            let (found, mut blocks) = ((engine.advance(steps[0]), engine.energy()), Blocks::default());
             engine.exchange(&mut blocks).unwrap();
-            found
+            (found, blocks)
         });
-        prop_assert!(first == expected[0]);
-        blocks.reads = true;
+        prop_assert!(first[0].0 == expected[0]);
         let second = split(&model, tuning, ranks[1], |engine| {
-            engine.exchange(&mut blocks).unwrap();
-            (engine.advance(steps[1]), engine.energy(), engine.hot_spot())
+            engine.exchange(&mut Blocks { reads: true, ..first[0].1.clone() }).unwrap();
+            ((engine.advance(steps[1]), engine.energy()), engine.hot_spot())
         });
-        prop_assert!((second.0, second.1) == expected[1] && second.2 == whole.hot_spot());
+        prop_assert!(second[0].0 == expected[1] && second[0].1 == whole.hot_spot());
+    }
+
+    #[test]
+    fn each_rank_records_its_own_part_of_a_spread_probe(
+        mut model in maybe_wired(true),
+        tiling in tiling(),
+        ranks in 2..6_usize,
+        shift in 0..4_usize,
+    ) {
+        let planes = model.grid.axes[Slabs::axis(&model.grid)].samples();
+        model.probes[0].spread = Some((0..planes).map(|plane| plane.saturating_sub(shift)).collect());
+        let tuning = Tuning { instructions: None, tiling: Some(tiling), skips_ahead: true };
+        let found = split(&model, tuning, ranks, |engine| engine.advance(20));
+        let (slabs, mut alone) = (Slabs::new(&model, ranks), model.clone());
+        alone.probes = (0..ranks).map(|rank| Probe { spread: None, ..slabs.part(&model.probes[0], rank) }).collect();
+        prop_assert!(found.concat() == alone.start(Precision::Single, tuning).unwrap().advance(20));
     }
 }

@@ -158,7 +158,7 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
             window: None,
             conductors: Vec::new(),
             drives: Vec::new(),
-            probes: vec![Probe { gathers, circuit: 0, every }],
+            probes: vec![Probe { gathers, circuit: 0, every, spread: None }],
             grid,
             scene,
             media,
@@ -451,7 +451,7 @@ proptest! {
             let each = |indices: Vec<usize>| indices.into_iter().map(|i| Stencil::new(vec![(i, 1.0)])).collect();
             let stencils = [each(columns.to_vec()), each(vec![usize::from(solid)]), each((8..54).collect())];
             let gather = |direction| Gather { field: Field::Electric, direction, stencils: stencils.clone() };
-            Probe { gathers: (0..3).map(gather).collect(), circuit: 0, every: 3 }
+            Probe { gathers: (0..3).map(gather).collect(), circuit: 0, every: 3, spread: None }
         };
         model.probes = vec![probe(&[8, 53]), probe(&[30])];
         let steps = (1.2 * model.excitation().high / model.time_step) as u64;

@@ -2,13 +2,12 @@
 //!
 //! The kernel is erfc(R / 2 sqrt(T)) / 4 pi R: the heat kernel summed up to the same T as the grid's.
 
+use super::GAUSS_SHARES;
 use super::Segment;
 use super::surroundings::Walls;
 use nalgebra::{Matrix2, Vector2, Vector3};
 use std::f64::consts::PI;
 
-/// The two points of Gauss's rule on 0 to 1.
-const GAUSS: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
 /// Chords that stand for the girth of a tube, and the radii within which they are needed.
 const CHORDS: usize = 4;
 const NEAR_RADII: f64 = 12.0;
@@ -70,7 +69,9 @@ fn refine(
     depth: u32,
 ) -> Matrix2<f64> {
     let rule = |[low, high]: [f64; 2]| {
-        GAUSS.iter().map(|x| f(low + x * (high - low))).sum::<Matrix2<f64>>() * 0.5 * (high - low)
+        GAUSS_SHARES.iter().map(|x| f(low + x * (high - low))).sum::<Matrix2<f64>>()
+            * 0.5
+            * (high - low)
     };
     let whole = whole.unwrap_or_else(|| rule([low, high]));
     let halves = [[low, 0.5 * (low + high)], [0.5 * (low + high), high]];
@@ -102,7 +103,8 @@ impl Kernel {
                 * shape(a)
                 * shape(b).transpose()
         };
-        let tails: Matrix2<f64> = GAUSS.iter().flat_map(|&a| GAUSS.map(|b| tail([a, b]))).sum();
+        let tails: Matrix2<f64> =
+            GAUSS_SHARES.iter().flat_map(|&a| GAUSS_SHARES.map(|b| tail([a, b]))).sum();
         lengths[0] / (4.0 * PI) * (refine(&integrand, [0.0, 1.0], None, 0) - lengths[1] * tails)
     }
 

@@ -33,6 +33,8 @@ const RANGE: [f64; 2] = [2.0, 4.5];
 const TAIL: f64 = 1.1;
 /// The most pairs of segments within that range.
 pub const MOST_PAIRS: usize = 4_000_000;
+/// The two Gauss nodes of a segment, as shares of its length: (1 -+ 1 / sqrt(3)) / 2.
+pub const GAUSS_SHARES: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
 
 /// A straight piece of wire, no longer than a cell.
 #[derive(Clone, Debug, PartialEq)]

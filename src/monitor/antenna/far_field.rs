@@ -81,10 +81,8 @@ impl Reading for FarField {
 
     fn datasets(&self, phasors: &Phasors) -> Vec<Dataset> {
         let ([thetas, phis], omegas) = (&self.angles, self.case.omegas());
-        let mut fields = Array4::zeros((omegas.len(), thetas.len(), phis.len(), 2));
-        let mut powers = Vec::new();
-        for (f, &omega) in omegas.iter().enumerate() {
-            let emission = self.radiator.emission(&phasors[f], omega);
+        let at_frequency = |(phasors, &omega): (&Vec<Complex>, &f64)| {
+            let emission = self.radiator.emission(phasors, omega);
             let cone = |theta: &f64| {
                 // Past a pole, the same direction has the opposite unit vectors.
                 let (sine, cosine) = theta.sin_cos();
@@ -104,14 +102,14 @@ impl Reading for FarField {
                     })
                     .collect::<Vec<_>>()
             };
-            let cones: Vec<Vec<[Complex; 2]>> = thetas.par_iter().map(cone).collect();
-            fields
-                .index_axis_mut(Axis(0), f)
-                .assign(&Array3::from_shape_fn((thetas.len(), phis.len(), 2), |(t, p, part)| {
-                    cones[t][p][part]
-                }));
-            powers.push(emission.power());
-        }
+            (thetas.par_iter().map(cone).collect::<Vec<_>>(), emission.power())
+        };
+        let (cones, powers): (Vec<_>, Vec<f64>) =
+            phasors.par_iter().zip(&omegas).map(at_frequency).unzip();
+        let fields = Array4::from_shape_fn(
+            (omegas.len(), thetas.len(), phis.len(), 2),
+            |(f, t, p, part)| cones[f][t][p][part],
+        );
         // The power that an isotropic source would need for each part of the field.
         let parts = fields.mapv(|field: Complex| 2.0 * PI * field.norm_sqr() / VACUUM_IMPEDANCE);
         let whole = parts.sum_axis(Axis(3));
@@ -158,9 +156,9 @@ impl Reading for FarField {
     }
 
     fn change(&self, before: &Phasors, after: &Phasors) -> f64 {
-        let changes = before.iter().zip(after).map(|(before, after)| {
+        let changes = before.par_iter().zip(after).map(|(before, after)| {
             relative_change(&self.radiator.sources(before), &self.radiator.sources(after))
         });
-        changes.fold(0.0, f64::max)
+        changes.reduce(|| 0.0, f64::max)
     }
 }

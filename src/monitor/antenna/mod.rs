@@ -3,6 +3,7 @@
 mod budget;
 mod circuit;
 mod currents;
+mod emission;
 pub(super) mod far_field;
 mod ports;
 mod radiator;
@@ -14,7 +15,7 @@ use super::Site;
 use crate::Case;
 use crate::plan::Wiring;
 pub(crate) use circuit::CircuitReading;
-pub(crate) use responses::Responses;
+pub(crate) use responses::{Responses, weighted};
 use zenneck_mesh::Fill;
 use zenneck_solver::Complex;
 use zenneck_solver::circuit::sum_of;

@@ -89,22 +89,24 @@ impl Responses<'_> {
         sources: bool,
         port: impl Fn(usize) -> Ending,
     ) -> Vec<Complex> {
-        weighted(self.runs.iter().map(|run| &run.1[f][..]), &self.weights(f, sources, port))
+        sum(self.runs.iter().map(|run| &run.1[f][..]), &self.weights(f, sources, port))
     }
 
-    /// Sums any probe's phasors from each of the `runs` to those of the case as it is stated.
-    pub fn as_stated(&self, runs: &[&Phasors]) -> Phasors {
-        // Frequencies beyond those of the case lie just beside them.
-        let weights = |f: usize| {
-            self.weights(f % self.case.frequencies.len(), true, |port| self.stated(port))
-        };
-        (0..runs[0].len())
-            .map(|f| weighted(runs.iter().map(|run| &run[f][..]), &weights(f)))
-            .collect()
+    /// For each frequency, the weight of each run in the case as it is stated.
+    pub fn stated_weights(&self) -> Vec<Vec<Complex>> {
+        let at = |f: usize| self.weights(f, true, |port| self.stated(port));
+        (0..self.case.frequencies.len()).map(at).collect()
     }
 }
 
-fn weighted<'a>(runs: impl Iterator<Item = &'a [Complex]>, weights: &[Complex]) -> Vec<Complex> {
+/// Sums any probe's phasors from each of the `runs`, with the `weights` of each frequency of the case.
+pub(crate) fn weighted(runs: &[&Phasors], weights: &[Vec<Complex>]) -> Phasors {
+    // Frequencies beyond those of the case lie just beside them.
+    let at = |f: usize| sum(runs.iter().map(|run| &run[f][..]), &weights[f % weights.len()]);
+    (0..runs[0].len()).map(at).collect()
+}
+
+fn sum<'a>(runs: impl Iterator<Item = &'a [Complex]>, weights: &[Complex]) -> Vec<Complex> {
     let mut sums = Vec::new();
     for (values, weight) in runs.zip(weights) {
         sums.resize(values.len(), Complex::ZERO);

@@ -100,7 +100,7 @@ impl Space {
             };
             domain.geometry.axes().iter().any(|&axis| open(axis, 0) || open(axis, 1))
         };
-        match (scene.bodies().len() - case.objects.len()..scene.bodies().len()).any(endless) {
+        match case.object_bodies(scene).any(endless) {
             true => Err("objects that stay clear of the domain's edges"),
             false => Ok(space),
         }

@@ -23,6 +23,7 @@ use zenneck_mesh::{Fill, Point};
 use zenneck_solver::Model;
 use zenneck_solver::circuit::{Block, Circuit};
 use zenneck_solver::constants::LIGHT_SPEED;
+use zenneck_solver::wire::GAUSS_SHARES;
 use zenneck_solver::wire::{MOST_PAIRS, Segment, WireFault};
 
 /// Radii, as shares of the shortest wavelength, from which a wire is doubtful and is refused.
@@ -179,11 +180,7 @@ impl Wiring {
             if !matches!(model.scene.fill_at(middle), Fill::Medium(_)) {
                 return Err(shorted(case, wire, middle));
             }
-            let cell = model
-                .grid
-                .live_axes()
-                .map(|axis| model.grid.axes[axis].spacing_at(middle[axis]))
-                .fold(0.0, f64::max);
+            let cell = model.grid.widest_cell_at(middle);
             if wire.radius > 1.001 * cell {
                 let message = format!(
                     "a radius of {} is too thick for cells of {}",
@@ -206,9 +203,8 @@ impl Wiring {
         let cell = |axis: usize, point: Point| grid.axes[axis].spacing_at(point[axis]);
         let sleeved = |segment: &Segment| {
             let middle = segment.at(0.5);
-            let body = scene
-                .body_at(middle)
-                .filter(|&body| body >= scene.bodies().len() - case.objects.len());
+            let body =
+                scene.body_at(middle).filter(|&body| body >= case.object_bodies(scene).start);
             body.is_some_and(|body| {
                 grid.live_axes().any(|axis| {
                     scene.reach(body)[axis].length() < SLEEVE_CELLS * cell(axis, middle)
@@ -253,7 +249,7 @@ impl Wiring {
             });
             for segment in &self.segments[range.clone()] {
                 // Gauss's two points integrate the square of a linear current exactly.
-                for share in [-1.0, 1.0].map(|side| 0.5 + side / 12_f64.sqrt()) {
+                for share in GAUSS_SHARES {
                     block.coupling.push((
                         block.currents.len(),
                         block.currents.len(),

@@ -34,10 +34,7 @@ fn cell_demands(grid: &Grid, ends: [[f64; 3]; 2], length: f64, sizes: Interval) 
             OF_CELL * grid.axes[axis].spacing_at(point[axis]) * length
                 / (ends[1][axis] - ends[0][axis]).abs()
         });
-        let widest = grid
-            .live_axes()
-            .map(|axis| grid.axes[axis].spacing_at(point[axis]))
-            .fold(0.0, f64::max);
+        let widest = grid.widest_cell_at(point);
         let size = limits.fold(sizes.high.min(OF_CELL * widest), f64::min).max(sizes.low);
         let span = Interval::new(along, along + size);
         match demands.last_mut().filter(|last| (size / last.size - 1.0).abs() < 0.1) {
@@ -78,10 +75,7 @@ impl Segments {
                 .filter(|(joint, _)| joint.ends.len() == 1 && joint.contact.is_none())
                 .map(|(joint, at)| (joint, Interval::at(at)))
             {
-                let cell = grid
-                    .live_axes()
-                    .map(|axis| grid.axes[axis].spacing_at(joint.at[axis]))
-                    .fold(0.0, f64::max);
+                let cell = grid.widest_cell_at(joint.at);
                 demands.push(Demand::new(
                     at,
                     (AT_OPEN_END * cell.min(Demand::size_at(&demands, at.low))).max(shortest),

@@ -1,0 +1,150 @@
+//! Datasets whose values lie in other files: those of a checkpoint, or those that ranks have written.
+
+use super::writer::set_text;
+use hdf5::{File, Group, H5Type, Hyperslab, SliceOrIndex};
+use ndarray::IxDyn;
+use std::io;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// Values that are copied at once.
+const COPIED_VALUES: usize = 1 << 22;
+const FOLDER: &str = "results.parts-";
+
+/// The file of a rank's snapshots in a `segment` of the run, or in the one in hand.
+pub(crate) fn snapshots_file(segment: Option<usize>, rank: usize) -> String {
+    format!(
+        "rank-{rank}-series{}.h5",
+        segment.map_or(String::new(), |segment| format!("-{}", segment + 1))
+    )
+}
+
+pub(crate) fn phasors_file(rank: usize) -> String {
+    format!("rank-{rank}-phasors.h5")
+}
+
+/// Makes a folder for the ranks' files, beside those of earlier results, and gives its name.
+pub(crate) fn create_folder(within: &Path) -> io::Result<String> {
+    let mut names = (1..).map(|number| format!("{FOLDER}{number}"));
+    let name = names.find(|name| !within.join(name).exists()).expect("the numbers do not run out");
+    std::fs::create_dir(within.join(&name)).map(|()| name)
+}
+
+/// Removes the ranks' files that no HDF5 file in the folder needs. In doubt they stay.
+pub(crate) fn remove_unused(within: &Path) -> Option<()> {
+    let list = |folder: &Path| -> Option<Vec<String>> {
+        let names = std::fs::read_dir(folder)
+            .ok()?
+            .map(|entry| Some(entry.ok()?.file_name().to_string_lossy().into()));
+        names.collect()
+    };
+    let names = list(within)?;
+    let mut unused: Vec<&String> = names.iter().filter(|name| name.starts_with(FOLDER)).collect();
+    unused.first()?;
+    for name in names.iter().filter(|name| name.ends_with(".h5")) {
+        let file = File::open(within.join(name)).ok()?;
+        let needed = super::text(&file, "parts").ok();
+        unused.retain(|&folder| needed.as_ref() != Some(folder));
+    }
+    for folder in unused.into_iter().map(|name| within.join(name)) {
+        let own = |name: &String| {
+            (name.starts_with("rank-") || name.starts_with("series-")) && name.contains(".h5")
+        };
+        list(&folder)?
+            .into_iter()
+            .filter(own)
+            .try_for_each(|name| std::fs::remove_file(folder.join(name)))
+            .ok()?;
+        let _ = std::fs::remove_dir(folder);
+    }
+    Some(())
+}
+
+/// A block of a dataset, which its namesake in another file holds.
+pub(crate) struct Piece {
+    /// Within the output folder.
+    pub file: PathBuf,
+    /// The frames or frequencies, and the first of them in that file.
+    frames: Range<usize>,
+    first: usize,
+    /// If it is a rank's: a dimension of the places, and its layers along that.
+    layers: Option<(usize, Range<usize>)>,
+}
+
+impl Piece {
+    /// The `frames` of a file that has room for those before them.
+    pub fn whole(file: PathBuf, frames: Range<usize>) -> Self {
+        Self { file, first: frames.start, frames, layers: None }
+    }
+
+    /// The `frames` in the `file` of each rank that has some layers between the `cuts` along `dimension`.
+    pub fn of_ranks(
+        file: impl Fn(usize) -> PathBuf,
+        frames: Range<usize>,
+        dimension: usize,
+        cuts: &[usize],
+    ) -> Vec<Self> {
+        let layers = cuts.windows(2).map(|cuts| cuts[0]..cuts[1]).enumerate();
+        let piece = |(rank, layers)| Self {
+            file: file(rank),
+            frames: frames.clone(),
+            first: 0,
+            layers: Some((dimension, layers)),
+        };
+        layers.filter(|(_, layers)| !layers.is_empty()).map(piece).collect()
+    }
+
+    /// The same values in the folder `parts`, which outlasts the checkpoint.
+    pub fn lasting(self, folder: &Path, parts: &str) -> hdf5::Result<Self> {
+        let file = Path::new(parts).join(self.file.file_name().unwrap_or_default());
+        let [from, to] = [&self.file, &file].map(|file| folder.join(file));
+        if !to.exists() {
+            let linked =
+                std::fs::hard_link(&from, &to).or_else(|_| std::fs::copy(&from, &to).map(drop));
+            linked.map_err(|cause| format!("{}: {cause}", to.display()))?;
+        }
+        Ok(Self { file, ..self })
+    }
+
+    /// Where some of its `frames` lie in its file, and in a dataset with so many `dimensions`.
+    fn selections(&self, dimensions: usize, frames: Range<usize>) -> [Hyperslab; 2] {
+        let [mut there, mut here] = [(); 2].map(|()| vec![SliceOrIndex::from(..); dimensions]);
+        let first = self.first + frames.start - self.frames.start;
+        (there[0], here[0]) = ((first..first + frames.len()).into(), frames.into());
+        if let Some((dimension, layers)) = self.layers.clone() {
+            here[1 + dimension] = layers.into();
+        }
+        [there.into(), here.into()]
+    }
+
+    pub fn copy<T: H5Type>(&self, folder: &Path, dataset: &hdf5::Dataset) -> hdf5::Result<()> {
+        let source = File::open(folder.join(&self.file))?.dataset(&dataset.name())?;
+        let at_once = (COPIED_VALUES / source.shape()[1..].iter().product::<usize>()).max(1);
+        self.frames.clone().step_by(at_once).try_for_each(|first| {
+            let [there, here] =
+                self.selections(source.ndim(), first..self.frames.end.min(first + at_once));
+            dataset.write_slice(&source.read_slice::<T, _, IxDyn>(there)?, here)
+        })
+    }
+}
+
+/// Makes a virtual dataset of `pieces`. Where a file is missing, HDF5 gives the value `lost`.
+pub(crate) fn join<T: H5Type>(
+    group: &Group,
+    [name, units]: [&str; 2],
+    shape: &[usize],
+    pieces: &[Piece],
+    lost: T,
+) -> hdf5::Result<()> {
+    // HDF5 takes the names in a mapping as formats.
+    let path = format!("{}/{name}", group.name()).replace('%', "%%");
+    let mut builder = group.new_dataset::<T>().fill_value(lost);
+    for piece in pieces {
+        let mut extents = [&[piece.first + piece.frames.len()], &shape[1..]].concat();
+        piece.layers.iter().for_each(|(dimension, layers)| extents[1 + dimension] = layers.len());
+        let [there, here] = piece.selections(shape.len(), piece.frames.clone());
+        builder =
+            builder.virtual_map(piece.file.to_string_lossy(), &path, extents, there, shape, here);
+    }
+    set_text(&*builder.shape(shape).create(name)?, "units", units)
+}

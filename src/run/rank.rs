@@ -1,0 +1,235 @@
+//! What every rank does in a run. Rank 0 announces each call, and then all of them make it.
+
+use super::parts::Parts;
+use super::volumes::Volumes;
+use crate::results::Dataset;
+use crate::team::Team;
+use crate::{Error, Plan};
+use serde::{Deserialize, Serialize};
+use std::io;
+use std::ops::Range;
+use std::path::Path;
+use zenneck_mesh::Point;
+use zenneck_solver::{Alone, Archive, Complex, Frames, Link, Model, Relay, Stepper, Tuning};
+
+#[derive(Serialize, Deserialize)]
+enum Call {
+    Begin(usize),
+    Advance(u64, Option<Range<u64>>),
+    Retrace(u64),
+    EndStage(bool),
+    Energy,
+    HotSpot,
+    Exchange,
+    Restart,
+    Keep(usize),
+    Results(Option<Vec<Vec<Complex>>>),
+    /// Of a run, or else of the case.
+    End,
+}
+
+/// One rank's part in the runs of a case.
+pub(super) struct Rank<'a> {
+    link: &'a dyn Link,
+    team: Option<&'a Team>,
+    tuning: Tuning,
+    volumes: Volumes<'a>,
+    /// Its files, if there are several ranks and large dumps.
+    parts: Option<Parts<'a>>,
+}
+
+/// Its part in one run.
+pub(super) struct Crew<'r, 'a> {
+    pub rank: &'r mut Rank<'a>,
+    stepper: Box<dyn Stepper + 'r>,
+    /// Only the first run has snapshots.
+    films: bool,
+}
+
+/// The state of the other ranks passes through rank 0, so they have no archive.
+struct Absent;
+
+impl Archive for Absent {
+    fn bytes(&mut self, _: &mut [u8]) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<'a> Rank<'a> {
+    /// The files of large dumps go in `parts`.
+    pub fn new(
+        plan: &'a Plan,
+        team: Option<&'a Team>,
+        tuning: Tuning,
+        parts: Option<&Path>,
+    ) -> Self {
+        let link = team.map_or(&Alone as &dyn Link, Team::link);
+        let parts = parts.map(|folder| Parts::new(plan, folder, link.rank()));
+        // A run of fixed length updates every cell, so that its rate can be compared.
+        let tuning = Tuning { skips_ahead: plan.case.run.steps.is_none(), ..tuning };
+        Self { link, team, tuning, volumes: Volumes::new(plan, link), parts }
+    }
+
+    fn announce(&self, call: &Call) {
+        // In a panic the others may be in the middle of a call.
+        if matches!(self.link.rank(), [0, ranks] if ranks > 1) && !std::thread::panicking() {
+            self.link.broadcast(postcard::to_stdvec(call).expect("a call is plain data"));
+        }
+    }
+
+    fn hear(&self) -> Call {
+        postcard::from_bytes(&self.link.broadcast(Vec::new())).unwrap_or(Call::End)
+    }
+
+    /// Does `work` on its files, if it has any. A failure ends the job, since the others are waiting.
+    fn write<R>(&mut self, work: impl FnOnce(&mut Parts<'a>) -> Result<R, Error>) -> Option<R> {
+        let team = self.team?;
+        Some(work(self.parts.as_mut()?).unwrap_or_else(|error| team.fail(&error)))
+    }
+
+    /// Starts one of the runs of the case, which has this `model`.
+    pub fn begin<'r>(
+        &'r mut self,
+        run: usize,
+        plan: &Plan,
+        model: &'r Model,
+    ) -> Result<Crew<'r, 'a>, Error> {
+        self.announce(&Call::Begin(run));
+        self.volumes.begin(run);
+        let stepper = model.start_on(plan.precision, self.tuning, self.link).map_err(|cause| {
+            let error = Error::resource("allocate the fields", cause);
+            self.team.inspect(|team| team.fail(&error));
+            error
+        })?;
+        Ok(Crew { rank: self, stepper, films: run == 0 })
+    }
+
+    /// Closes every rank's file of snapshots, as that of a `segment` of the run.
+    pub fn keep(&mut self, segment: usize) {
+        self.announce(&Call::Keep(segment));
+        self.write(|parts| parts.keep(segment));
+        self.link.gather(vec![0_u8]);
+    }
+
+    /// This rank's phasors of each large dump. If it has files, every rank has written its own to them.
+    pub fn results(&mut self, weights: Option<Vec<Vec<Complex>>>) -> Vec<(usize, Vec<Dataset>)> {
+        self.announce(&Call::Results(weights.clone()));
+        let results: Vec<_> = self.volumes.results(weights.as_deref()).collect();
+        self.write(|parts| parts.write_phasors(&results));
+        self.link.gather(vec![0_u8]);
+        results
+    }
+}
+
+impl Drop for Rank<'_> {
+    fn drop(&mut self) {
+        self.announce(&Call::End);
+    }
+}
+
+impl Crew<'_, '_> {
+    /// Takes a batch of `steps`, within a `stage` if there is one, and gives the frames of each probe.
+    pub fn advance(&mut self, steps: u64, stage: Option<&Range<u64>>) -> Vec<Frames> {
+        self.rank.announce(&Call::Advance(steps, stage.cloned()));
+        let (stepper, films) = (&mut self.stepper, self.films);
+        let filmed = films.then(|| self.rank.write(|parts| parts.film(|| stepper.advance(steps))));
+        let frames = filmed.flatten().unwrap_or_else(|| stepper.advance(steps));
+        self.rank.volumes.add(&frames, stage);
+        frames
+    }
+
+    /// Takes `steps` that no result counts.
+    pub fn retrace(&mut self, steps: u64) {
+        self.rank.announce(&Call::Retrace(steps));
+        self.stepper.advance(steps);
+    }
+
+    pub fn any_volume_spectrum(&self) -> bool {
+        self.rank.volumes.any_spectrum()
+    }
+
+    /// See [`Volumes::end_stage`].
+    pub fn end_stage(&mut self, shorter: bool) -> Vec<(f64, usize)> {
+        self.rank.announce(&Call::EndStage(shorter));
+        self.rank.volumes.end_stage(shorter)
+    }
+
+    pub fn share_updated(&self) -> f64 {
+        self.stepper.share_updated()
+    }
+
+    pub fn longest_batch(&self) -> u64 {
+        self.stepper.longest_batch()
+    }
+
+    pub fn energy(&self) -> f64 {
+        self.rank.announce(&Call::Energy);
+        self.stepper.energy()
+    }
+
+    pub fn hot_spot(&self) -> Point {
+        self.rank.announce(&Call::HotSpot);
+        self.stepper.hot_spot()
+    }
+
+    pub fn exchange(&mut self, archive: &mut dyn Archive) -> io::Result<()> {
+        self.rank.announce(&Call::Exchange);
+        // The others go on to the volumes whatever happens here.
+        let fields = self.stepper.exchange(archive);
+        let mut absent = Absent;
+        let mut relay =
+            Relay::new(self.rank.link, if fields.is_ok() { archive } else { &mut absent });
+        self.rank.volumes.exchange(&mut relay);
+        fields.and(relay.finish())
+    }
+
+    pub fn restart(&mut self) {
+        self.rank.announce(&Call::Restart);
+        self.stepper.restart();
+    }
+
+    fn follow(mut self) {
+        loop {
+            match self.rank.hear() {
+                Call::Advance(steps, stage) => _ = self.advance(steps, stage.as_ref()),
+                Call::Retrace(steps) => self.retrace(steps),
+                Call::EndStage(shorter) => _ = self.end_stage(shorter),
+                Call::Energy => _ = self.energy(),
+                Call::HotSpot => _ = self.hot_spot(),
+                Call::Exchange => _ = self.exchange(&mut Absent),
+                Call::Restart => self.restart(),
+                Call::Keep(segment) => self.rank.keep(segment),
+                Call::Begin(_) | Call::Results(_) | Call::End => return,
+            }
+        }
+    }
+}
+
+impl Drop for Crew<'_, '_> {
+    fn drop(&mut self) {
+        self.rank.announce(&Call::End);
+    }
+}
+
+impl Plan {
+    /// Makes the calls of rank 0 until it has done with this plan.
+    pub(crate) fn follow(
+        &self,
+        team: &Team,
+        tuning: Tuning,
+        parts: Option<&Path>,
+    ) -> Result<(), Error> {
+        let (runs, mut rank) = (self.runs(), Rank::new(self, Some(team), tuning, parts));
+        loop {
+            match rank.hear() {
+                Call::Begin(run) => {
+                    let (plan, excitation) = runs[run];
+                    rank.begin(run, plan, &plan.model_for(excitation))?.follow();
+                }
+                Call::Keep(segment) => rank.keep(segment),
+                Call::Results(weights) => _ = rank.results(weights),
+                _ => return Ok(()),
+            }
+        }
+    }
+}

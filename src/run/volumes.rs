@@ -1,0 +1,118 @@
+//! The spectra of large dumps. Each rank keeps those of its own layers, through all the runs of a case.
+
+use crate::Plan;
+use crate::monitor::{Lattice, Phasors, weighted};
+use crate::results::Dataset;
+use std::ops::Range;
+use zenneck_solver::{Complex, Frames, Link, Relay, Slabs, Spectrum};
+
+pub(super) struct Volumes<'a> {
+    plan: &'a Plan,
+    link: &'a dyn Link,
+    slabs: Slabs,
+    shares: Vec<Share>,
+}
+
+/// This rank's layers of one dump.
+struct Share {
+    observer: usize,
+    probe: usize,
+    lattice: Lattice,
+    /// That of the run in hand, unless it is in the other polarization.
+    spectrum: Option<Spectrum>,
+    /// The last of each run.
+    estimates: Vec<Option<Phasors>>,
+}
+
+impl<'a> Volumes<'a> {
+    pub fn new(plan: &'a Plan, link: &'a dyn Link) -> Self {
+        let ([rank, ranks], probes) = (link.rank(), &plan.model.probes);
+        let slabs = Slabs::new(&plan.model, ranks);
+        let shares = plan.observers.iter().enumerate().filter_map(|(number, observer)| {
+            let (volume, probe) = (observer.volume.as_ref()?, observer.spectrum.as_ref()?.0);
+            let lattice = volume.part(slabs.layers(&probes[probe], rank));
+            Some(Share { observer: number, probe, lattice, spectrum: None, estimates: Vec::new() })
+        });
+        Self { shares: shares.collect(), plan, link, slabs }
+    }
+
+    pub fn any_spectrum(&self) -> bool {
+        self.shares.iter().any(|share| share.spectrum.is_some())
+    }
+
+    pub fn begin(&mut self, run: usize) {
+        let runs = self.plan.excitations.len();
+        for share in &mut self.shares {
+            let probe = self.slabs.part(&self.plan.model.probes[share.probe], self.link.rank()[0]);
+            share.spectrum = None;
+            share.spectrum =
+                (run < runs).then(|| self.plan.spectrum(&probe, self.plan.case.omegas()));
+            share.estimates.resize(runs.min(run + 1), None);
+        }
+    }
+
+    pub fn add(&mut self, frames: &[Frames], stage: Option<&Range<u64>>) {
+        for Share { spectrum, probe, .. } in &mut self.shares {
+            spectrum.iter_mut().for_each(|spectrum| spectrum.add(&frames[*probe], stage));
+        }
+    }
+
+    /// The change of each since its last estimate, or from that of a `shorter` window; and its observer.
+    pub fn end_stage(&mut self, shorter: bool) -> Vec<(f64, usize)> {
+        let link = self.link;
+        let change = |Share { observer, lattice, spectrum, estimates, .. }: &mut Share| {
+            let (spectrum, last) = (spectrum.as_mut()?, estimates.last_mut()?);
+            let before = if shorter { spectrum.of_shorter_window() } else { last.take() };
+            let after = last.insert(spectrum.end_stage());
+            Some((lattice.change_among(link, &before?, after), *observer))
+        };
+        self.shares.iter_mut().filter_map(change).collect()
+    }
+
+    /// Saves or restores them a layer at a time, so the archive is the same for any number of ranks.
+    pub fn exchange(&mut self, relay: &mut Relay) {
+        let (ranks, frequencies) = (self.link.rank()[1], self.plan.case.frequencies.len());
+        for Share { probe, lattice, spectrum, estimates, .. } in &mut self.shares {
+            let mut present = Vec::from_iter(estimates.iter().map(|run| u8::from(run.is_some())));
+            relay.common(0, &mut present);
+            for (estimate, _) in estimates.iter_mut().zip(present).filter(|run| run.1 != 0) {
+                estimate.get_or_insert_with(|| {
+                    vec![vec![Complex::ZERO; lattice.values()]; frequencies]
+                });
+            }
+            let estimates = estimates.iter_mut().flatten().flatten();
+            let arrays = spectrum.iter_mut().flat_map(Spectrum::arrays);
+            for array in arrays.chain(estimates.map(|phasors| bytemuck::cast_slice_mut(phasors))) {
+                for owner in 0..ranks {
+                    for layer in 0..self.slabs.layers(&self.plan.model.probes[*probe], owner).len()
+                    {
+                        let own = if owner == self.link.rank()[0] { &mut *array } else { &mut [] };
+                        let mut values =
+                            Vec::from_iter(lattice.layer(own, layer).map(|value| *value));
+                        relay.owned(owner, &mut values);
+                        lattice.layer(own, layer).zip(values).for_each(|(own, value)| *own = value);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The results of each observer: those of the only run, or else of the runs with these `weights` at
+    /// each frequency.
+    pub fn results(
+        &mut self,
+        weights: Option<&[Vec<Complex>]>,
+    ) -> impl Iterator<Item = (usize, Vec<Dataset>)> {
+        self.shares.drain(..).filter_map(
+            move |Share { observer, lattice, spectrum, estimates, .. }| {
+                drop(spectrum);
+                let mut runs: Vec<Phasors> = estimates.into_iter().collect::<Option<_>>()?;
+                let phasors = match weights {
+                    Some(weights) => weighted(&Vec::from_iter(&runs), weights),
+                    None => runs.pop()?,
+                };
+                Some((observer, lattice.results(&phasors)))
+            },
+        )
+    }
+}
