@@ -57,10 +57,15 @@ impl Plan {
             .iter()
             .filter(|object| object.fill != object.material && object.model.is_none())
             .count();
+        let skin = "whose skin is far thinner than a cell";
         let choices = [
-  ground.map(|model| format!("ground model {model}")),
-  (surfaces > 0).then(|| format!("a surface impedance stands for {surfaces} of the objects, whose skin is far thinner than a cell")),
-  self.describe_implicit(), self.describe_split()];
+            ground.map(|model| format!("ground model {model}")),
+            (surfaces > 0).then(|| {
+                format!("a surface impedance stands for {surfaces} of the objects, {skin}")
+            }),
+            self.describe_implicit(),
+            self.describe_split(),
+        ];
         choices.into_iter().flatten().collect()
     }
 

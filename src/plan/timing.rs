@@ -90,21 +90,7 @@ impl Timing {
                 digits(arrival),
                 TIME.show(model.time_step)
             );
-            let finest = setting
-                .penetrable()
-                .min_by(|a, b| setting.wavelength_in(a.1).total_cmp(&setting.wavelength_in(b.1)));
-            let automatic = matches!(case.domain.resolution, Resolution::CellsPerWavelength(_));
-            let dense = |medium| {
-                setting.wavelength_in(medium) < 1e-3 * setting.wavelength_in(&setting.media[0])
-            };
-            let remedy = match finest.filter(|entry| automatic && dense(entry.1)) {
-Some((body, _)) => {
-let name = case.materials.name(setting.scene.bodies()[body].fill);
-format!("the mesh resolves the skin depth of `{name}`; make it \"perfect\", or use 1d, 2d or axisymmetric")
-}
-None => "the smallest cell is tiny beside the wavelength: check the units, or leave out details".into(),
-};
-            return Err(Fault::new(&case.frequency_span, message, remedy));
+            return Err(Fault::new(&case.frequency_span, message, remedy_for_tiny_steps(setting)));
         }
         if let Some(window) = model.window {
             let farthest = case
@@ -150,6 +136,22 @@ None => "the smallest cell is tiny beside the wavelength: check the units, or le
         let first = self.arrival.saturating_add(self.stage(self.arrival));
         first.saturating_add(2 * self.stage(first))
     }
+}
+
+fn remedy_for_tiny_steps(setting: &Setting) -> String {
+    let finest = setting
+        .penetrable()
+        .min_by(|a, b| setting.wavelength_in(a.1).total_cmp(&setting.wavelength_in(b.1)));
+    let automatic = matches!(setting.case.domain.resolution, Resolution::CellsPerWavelength(_));
+    let dense =
+        |medium| setting.wavelength_in(medium) < 1e-3 * setting.wavelength_in(&setting.media[0]);
+    let Some((body, _)) = finest.filter(|entry| automatic && dense(entry.1)) else {
+        return "the smallest cell is tiny beside the wavelength: check the units, or leave out details".into();
+    };
+    let name = setting.case.materials.name(setting.scene.bodies()[body].fill);
+    format!(
+        "the mesh resolves the skin depth of `{name}`; make it \"perfect\", or use 1d, 2d or axisymmetric"
+    )
 }
 
 /// The seconds that the bodies can add to one crossing.

@@ -64,11 +64,12 @@ impl<T: Real> Operands<'_, T> {
     /// spans and sides, and no other thread may write what is read or touch what is written.
     #[inline(always)]
     pub unsafe fn update<S: Simd>(&self, simd: S, packs: &Range<usize>, due: [bool; 2]) {
+        // Few x86 processors lack AVX2, so plain code is not worth compiling in every variant.
+        if const { cfg!(target_arch = "x86_64") && size_of::<S::f32s>() < 32 } {
+            return self.update_any(simd, packs, due);
+        }
         if due != BOTH {
-            for (span, packs) in self.within(packs) {
-                apart(simd, AnySpan { row: self, span, packs: &packs, due });
-            }
-            return;
+            return self.update_any(simd, packs, due);
         }
         match (self.flat, self.sides[0].is_some(), self.sides[1].is_some()) {
             (true, _, false) => apart(simd, CommonRow::<T, true, false, false>(self, packs)),
@@ -77,6 +78,13 @@ impl<T: Real> Operands<'_, T> {
             (_, false, true) => apart(simd, CommonRow::<T, false, false, true>(self, packs)),
             (_, true, false) => apart(simd, CommonRow::<T, false, true, false>(self, packs)),
             (_, true, true) => apart(simd, CommonRow::<T, false, true, true>(self, packs)),
+        }
+    }
+
+    #[inline(always)]
+    fn update_any<S: Simd>(&self, simd: S, packs: &Range<usize>, due: [bool; 2]) {
+        for (span, packs) in self.within(packs) {
+            apart(simd, &AnySpan { row: self, span, packs: &packs, due });
         }
     }
 
@@ -110,15 +118,17 @@ impl<T: Real> Operands<'_, T> {
         let (stride, width) = (self.stride, Lanes::<T, S>::WIDTH);
         let sides = usize::from(variant.absorbs[1]) + usize::from(variant.absorbs[2]);
         let first = each!(field in 0, 1 => packs.start * T::LANES + 3 * field * stride);
-        let [mut h_at, mut e_at] =
-            each!(field in 0, 1 => Cursor::new(simd, self.own).moved(first[field]));
-        let mut ahead =
-            each!(side in 0, 1 => Cursor::new(simd, self.neighbours[0][side]).moved(first[1]));
-        let mut behind =
-            each!(side in 0, 1 => Cursor::new(simd, self.neighbours[1][side]).moved(first[0]));
-        let mut streams = each!(field in 0, 1 => Streams {
-            coefficients: Cursor::new(simd, self.coefficients).moved(span[field].coefficients_at(packs.start) * T::LANES),
-            state: Cursor::new(simd, self.state[field]).moved(span[field].state_at(packs.start, sides) * T::LANES),
+        let at = |row: *const T, field: usize| Cursor::new(simd, row).moved(first[field]);
+        let (mut h_at, mut e_at) = (at(self.own, 0), at(self.own, 1));
+        let mut ahead = self.neighbours[0].map(|row| at(row, 1));
+        let mut behind = self.neighbours[1].map(|row| at(row, 0));
+        let mut streams = each!(field in 0, 1 => {
+            let run = &span[field];
+            let packs = [run.coefficients_at(packs.start), run.state_at(packs.start, sides)];
+            Streams {
+                coefficients: Cursor::new(simd, self.coefficients).moved(packs[0] * T::LANES),
+                state: Cursor::new(simd, self.state[field]).moved(packs[1] * T::LANES),
+            }
         });
         // A load that straddles two cache lines costs two, so neighbours along u come from registers.
         let mut e_next = each!(a in 1, 2 => e_at.get(a * stride));
@@ -212,11 +222,14 @@ impl<T: Real, const FLAT: bool, const V: bool, const W: bool> WithSimd
                             let variant = Variant { due: BOTH, flat: FLAT, absorbs: [$u, V, W], kinds };
                             row.sweep(simd, span, &packs, variant, &constants);
                         })*
-                        _ => apart(simd, AnySpan { row, span, packs: &packs, due: BOTH }),
+                        _ => apart(simd, &AnySpan { row, span, packs: &packs, due: BOTH }),
                     }
                 };
             }
-            specialize!(false Lossless Lossless, true Lossless Lossless, false Lossless Lossy, true Lossless Lossy, false Lossy Lossy);
+            specialize!(
+                false Lossless Lossless, false Lossless Lossy, false Lossy Lossy,
+                true Lossless Lossless, true Lossless Lossy
+            );
         }
     }
 }
@@ -229,12 +242,12 @@ struct AnySpan<'a, T> {
     due: [bool; 2],
 }
 
-impl<T: Real> WithSimd for AnySpan<'_, T> {
+impl<T: Real> WithSimd for &AnySpan<'_, T> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { row, span, packs, due } = self;
+        let AnySpan { row, span, packs, due } = *self;
         let absorbs = [span[0].absorbs, row.sides[0].is_some(), row.sides[1].is_some()];
         let variant =
             Variant { due, flat: row.flat, absorbs, kinds: [&span[0].kind, &span[1].kind] };

@@ -6,7 +6,7 @@
 use crate::Field;
 use crate::real::Real;
 use std::ops::Range;
-use zenneck_mesh::Grid;
+use zenneck_mesh::{Axis, Grid};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
@@ -29,10 +29,12 @@ pub(crate) struct Layout {
 pub(super) const LONG_ROW: usize = 24;
 
 impl Layout {
-    /// The longest axis becomes u, and the shortest v.
+    /// The longest axis becomes u, and the shortest v. In 3d, a periodic axis must be clearly longer.
     pub fn new<T: Real>(grid: &Grid) -> Self {
         let mut axes = [0, 1, 2];
-        axes.sort_by_key(|&axis| std::cmp::Reverse(grid.axes[axis].cells()));
+        let solid = grid.live_axes().count() == 3;
+        let merit = |axis: &Axis| axis.cells() * if solid && axis.is_periodic() { 3 } else { 4 };
+        axes.sort_by_key(|&axis| std::cmp::Reverse(merit(&grid.axes[axis])));
         if grid.axes[axes[1]].cells() > grid.axes[axes[2]].cells() {
             axes.swap(1, 2);
         }

@@ -174,7 +174,9 @@ impl<T: Real> Program<T> {
         let of_run = |run: &Run| {
             overlap(&run.packs) * (12 + run.coefficients.step + 2 * (run.state.step + 2 * sides))
         };
-        let plain: usize = self.spans_of(&self.rows[w][v]).iter().flatten().map(of_run).sum();
+        let Range { start, end } = self.rows[w][v].spans;
+        let plain: usize =
+            self.spans[start as usize..end as usize].iter().flatten().map(of_run).sum();
         let coupled = self
             .triples
             .as_ref()
@@ -203,11 +205,6 @@ impl<T: Real> Program<T> {
     /// Where the state of a plane lies, apart from that of its triples.
     pub fn state_of(&self, w: usize) -> Range<usize> {
         self.planes[w]..self.planes[w + 1]
-    }
-
-    #[inline(always)]
-    pub fn spans_of(&self, row: &Row<T>) -> &[Span] {
-        &self.spans[row.spans.start as usize..row.spans.end as usize]
     }
 
     /// How many of v and w have an absorber at a row.

@@ -5,6 +5,7 @@
 use super::cursor::each;
 use super::front::{Block, overlap};
 use super::kernel::{BOTH, Operands};
+use super::layout::Layout;
 use super::pattern::Kind;
 use super::prefetch::Prefetcher;
 use super::program::{Program, Row};
@@ -63,12 +64,22 @@ pub(super) struct CircuitRun<'a, 'm> {
 }
 
 /// Rows of one plane that take one step.
+#[derive(Clone)]
 struct Strip {
     w: usize,
     /// Those at which H, E and the triples are due, before wrapping.
     rows: [Range<usize>; 3],
     packs: Range<usize>,
     step: usize,
+}
+
+/// The indices ahead of and behind `index` among so many `samples`, unless a wall is there.
+#[inline(always)]
+fn beside(index: usize, samples: usize, periodic: bool) -> [Option<usize>; 2] {
+    [
+        if index + 1 < samples { Some(index + 1) } else { periodic.then_some(0) },
+        if index > 0 { Some(index - 1) } else { periodic.then_some(samples - 1) },
+    ]
 }
 
 /// The indices at which any stage is due.
@@ -190,17 +201,6 @@ impl<T: Real> Batch<'_, '_, T> {
         prefetcher.spread_over(vs.len().min(layout.samples[1]) * tile.steps.len());
     }
 
-    /// The indices ahead of and behind `index` along v (1) or w (2), unless a wall is there.
-    #[inline(always)]
-    fn beside(&self, along: usize, index: usize) -> [Option<usize>; 2] {
-        let layout = &self.program.layout;
-        let (last, periodic) = (layout.samples[along] - 1, layout.periodic[along]);
-        [
-            if index < last { Some(index + 1) } else { periodic.then_some(0) },
-            if index > 0 { Some(index - 1) } else { periodic.then_some(last) },
-        ]
-    }
-
     #[inline(always)]
     fn triples(&self) -> Option<TripleSweep<'_, T>> {
         let Program { triples, layout, .. } = self.program;
@@ -277,7 +277,7 @@ impl<T: Real> Batch<'_, '_, T> {
     ///
     /// # Safety
     /// As for [`Operands::update`].
-    #[inline(never)]
+    #[inline(always)]
     unsafe fn ring<S: Simd>(&self, simd: S, row: &Operands<T>, due: [bool; 2]) {
         let layout = &self.program.layout;
         let (first, beyond) = (layout.lead, layout.lead + layout.samples[0]);
@@ -306,32 +306,41 @@ impl<T: Real> Batch<'_, '_, T> {
 
     #[inline(always)]
     fn strip<S: Simd>(&self, simd: S, strip: &Strip, prefetcher: &mut Prefetcher) {
-        let Program { layout, rows, coefficients, stretches, .. } = self.program;
-        let Strip { w, rows: ref stages, ref packs, step } = *strip;
-        let start_of = |row: usize| self.fields.start.wrapping_add(row * layout.row_length());
-        let (walls, planes) = (start_of(layout.rows()), self.beside(2, w));
+        let Program { layout, rows, spans, coefficients, stretches, .. } = self.program;
+        let Strip { w, rows: stages, packs, step } = strip.clone();
+        let (&Layout { samples, periodic, stride, .. }, length) = (layout, layout.row_length());
+        let plane = |w: usize| self.fields.start.wrapping_add(layout.row(0, w) * length);
+        let (own, walls, planes) =
+            (plane(w), plane(samples[2]), beside(w, samples[2], periodic[2]));
+        let across = planes.map(|w| w.map(plane));
         let driven = !self.waveforms[step].is_empty();
         let recorded = (step.saturating_sub(1)..=step).any(|step| !self.offsets[step].is_empty());
-        let (rows, taps) = (&rows[w], if recorded { self.recorder.taps(w) } else { &[] });
-        let (triples, coefficients) = (self.triples(), coefficients.as_ptr());
-        for index in hull(stages) {
+        let (rows, taps) = (&rows[w][..], if recorded { self.recorder.taps(w) } else { &[] });
+        let (triples, state, spans, along_v, packs) =
+            (self.triples(), self.state.start, &spans[..], &stretches[0][..], &packs);
+        let mut operands = Operands {
+            own,
+            neighbours: [[walls; 2]; 2],
+            stride,
+            flat: samples[1] == 1 && periodic[1],
+            spans,
+            coefficients: coefficients.as_ptr(),
+            state: [state; 2],
+            scale: &rows[0].scale,
+            sides: [&None, &stretches[1][w]],
+        };
+        for index in hull(&stages) {
             let [magnetic, electric, coupled] = each!(stage => stages[stage].contains(&index));
-            let v = self.schedule.cuts[1].wrap(index);
-            let (row, beside) = (&rows[v], self.beside(1, v));
-            let operands = Operands {
-                own: start_of(layout.row(v, w)),
-                neighbours: each!(way in 0, 1 => [
-                    beside[way].map_or(walls, |v| start_of(layout.row(v, w))),
-                    planes[way].map_or(walls, |w| start_of(layout.row(v, w))),
-                ]),
-                stride: layout.stride,
-                flat: layout.samples[1] == 1 && layout.periodic[1],
-                spans: self.program.spans_of(row),
-                coefficients,
-                state: row.state.map(|offset| self.state.start.wrapping_add(offset)),
-                scale: &row.scale,
-                sides: [&stretches[0][v], &stretches[1][w]],
-            };
+            let v = if index < samples[1] { index } else { index % samples[1] };
+            let (row, beside) = (&rows[v], beside(v, samples[1], periodic[1]));
+            operands.own = own.wrapping_add(v * length);
+            operands.neighbours = each!(way in 0, 1 => [
+                beside[way].map_or(walls, |v| own.wrapping_add(v * length)),
+                across[way].map_or(walls, |plane| plane.wrapping_add(v * length)),
+            ]);
+            operands.spans = &spans[row.spans.start as usize..row.spans.end as usize];
+            operands.state = row.state.map(|offset| state.wrapping_add(offset));
+            (operands.scale, operands.sides[0]) = (&row.scale, &along_v[v]);
             let taps = &taps[taps.partition_point(|tap| tap.v < v)..];
             let taps = &taps[..taps.iter().take_while(|tap| tap.v == v).count()];
             let tapped = magnetic && !taps.is_empty();
@@ -347,7 +356,7 @@ impl<T: Real> Batch<'_, '_, T> {
                 if driven && !row.drives.is_empty() {
                     self.drive(row, [magnetic, electric], packs, step);
                 }
-                match layout.periodic[0] {
+                match periodic[0] {
                     _ if !magnetic && !electric => {}
                     true => self.ring(simd, &operands, [magnetic, electric]),
                     false => operands.update(simd, packs, [magnetic, electric]),

@@ -219,6 +219,7 @@ impl<T: Real> TripleSweep<'_, T> {
         let (triples, width, first) = (self.triples, Lanes::<T, S>::WIDTH, packs.start * T::LANES);
         let offsets = &triples.patterns[row.pattern].offsets;
         let offsets = each!(copy in 0, 1 => &offsets[copy][packs.clone()]);
+        let size = state_packs(form.species, form.bound) * T::LANES;
         let laws = Cursor::new(simd, triples.coefficients.as_ptr());
         let states = Cursor::new(simd, self.state).moved(row.state + 3 * triples.curl_stride());
         let curls = each!(copy in 0, 1 => each!(a => Cursor::new(simd, edges[copy][a].curl)));
@@ -234,7 +235,7 @@ impl<T: Real> TripleSweep<'_, T> {
             for slice in (0..T::LANES).step_by(width) {
                 let lane = pack * T::LANES + slice;
                 let law = each!(copy in 0, 1 => laws.moved(offsets[copy][number] + slice));
-                let state = each!(copy in 0, 1 => states.moved((2 * pack + copy) * state_packs(form.species, form.bound) * T::LANES + slice));
+                let state = each!(copy in 0, 1 => states.moved((2 * pack + copy) * size + slice));
                 let taken = each!(a => match form.takes_curls {
                     true => take_curl(&edges[0][a], scale[a], lane),
                     false => [curls[0][a].get(lane), fields[0][a].get(lane)],

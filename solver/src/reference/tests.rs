@@ -349,28 +349,28 @@ proptest! {
     }
 
     /// The energy takes in that of the charges, which the reference can show.
-#[test]
-fn random_magnetized_plasma_never_gains_energy(mut model in model(false), seed: u64, collides: bool) {
-model.scene = Scene::new(model.scene.region(), Vec::new());
-model.time_step = model.time_step.min(0.999 * model.courant_limit());
-model.pulse = Pulse::new(0.53 / model.time_step);
-model.air = Some(std::sync::Arc::new(RandomAir { seed, time_step: model.time_step, collides }));
-let mut reference = Reference::<f64>::new(&model);
-let mut energies = Vec::new();
-for _ in 0..90 {
-let before: Vec<f64> = reference.elements[0].iter().flatten().map(|h| h.value).collect();
-let electric: f64 = reference.copies.iter().map(|copy| copy.energy()).sum();
-reference.step();
-let pairs = reference.elements[0].iter().flatten().zip(before).filter(|(h, _)| h.metric * h.scale > 0.0);
-energies.push(electric + model.light_step() * pairs.map(|(h, before)| h.value * before / (h.metric * h.scale)).sum::<f64>());
-}
-for pair in energies[50..].windows(2) {
-let gain = pair[1] - pair[0];
-prop_assert!((if collides { gain } else { gain.abs() }) <= 1e-9 * energies[50], "{pair:?}");
-}
-}
+    #[test]
+    fn random_magnetized_plasma_never_gains_energy(mut model in model(false), seed: u64, collides: bool) {
+        model.scene = Scene::new(model.scene.region(), Vec::new());
+        model.time_step = model.time_step.min(0.999 * model.courant_limit());
+        model.pulse = Pulse::new(0.53 / model.time_step);
+        model.air = Some(std::sync::Arc::new(RandomAir { seed, time_step: model.time_step, collides }));
+        let mut reference = Reference::<f64>::new(&model);
+        let mut energies = Vec::new();
+        for _ in 0..90 {
+            let before: Vec<f64> = reference.elements[0].iter().flatten().map(|h| h.value).collect();
+            let electric: f64 = reference.copies.iter().map(|copy| copy.energy()).sum();
+            reference.step();
+            let pairs = reference.elements[0].iter().flatten().zip(before).filter(|(h, _)| h.metric * h.scale > 0.0);
+            energies.push(electric + model.light_step() * pairs.map(|(h, before)| h.value * before / (h.metric * h.scale)).sum::<f64>());
+        }
+        for pair in energies[50..].windows(2) {
+            let gain = pair[1] - pair[0];
+            prop_assert!((if collides { gain } else { gain.abs() }) <= 1e-9 * energies[50], "{pair:?}");
+        }
+    }
 
-/// Yee's scheme conserves the sum of eps e(n)^2 + mu h(n - 1/2) h(n + 1/2).
+    /// Yee's scheme conserves the sum of eps e(n)^2 + mu h(n - 1/2) h(n + 1/2).
     #[test]
     fn energy_is_conserved_in_a_closed_lossless_box(mut model in model(false)) {
         for medium in &mut model.media {
