@@ -5,17 +5,16 @@ It needs Debian's packages openems and python3-meep, and a release build.
 """
 
 import argparse
-import os
 import re
 import statistics
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
-HERE = Path(__file__).resolve().parent
+from timing import HERE, Job
+
 SIDE = 200
 AXIAL = (1600, 800)
 CELLS = {
@@ -32,19 +31,13 @@ def output(command: list[str], folder: Path) -> str:
     ).stdout
 
 
-def zenneck(workload: str, threads: int, folder: Path) -> float:
+def zenneck(workload: str, threads: int, _folder: Path) -> float:
     """From outside, as a long run less a short one, which takes set-up and output away."""
-    program = Path(
-        os.environ.get("ZENNECK", HERE.parent / "target/release/zenneck")
-    ).resolve()
-
-    def seconds(steps: int) -> float:
-        flags = ["--force", f"--threads={threads}", f"--set=run.steps={steps}"]
-        start = time.perf_counter()
-        output([str(program), "run", str(HERE / f"{workload}.toml"), *flags], folder)
-        return time.perf_counter() - start
-
-    return CELLS[workload] * 800 / (seconds(1000) - seconds(200)) / 1e6
+    long, short = (
+        Job(workload, (f"run.steps={steps}",), threads).run().seconds
+        for steps in (1000, 200)
+    )
+    return CELLS[workload] * 800 / (long - short) / 1e6
 
 
 def add_box(owner: Element, low: tuple[int, ...], high: tuple[int, ...]) -> None:
@@ -102,10 +95,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--only", nargs="+", choices=PEERS, default=list(PEERS))
     arguments = parser.parse_args()
     print("| Workload | Zenneck | Other | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for workload, peer in PEERS.items():
+        for workload in arguments.only:
+            peer = PEERS[workload]
             rounds = [
                 [
                     solver(workload, arguments.threads, Path(folder))
