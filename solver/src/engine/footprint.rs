@@ -58,7 +58,8 @@ pub(super) fn bytes<T: Real>(model: &Model) -> f64 {
     let branches =
         model.surfaces.iter().flatten().map(|surface| surface.branches()).max().unwrap_or(0);
     let round = if grid.metric == Metric::Cartesian { 0.0 } else { 1.5 * absorber };
-    let currents = currents + round + 12.0 * branches as f64 * rows.max(vs.max(ws) * packs);
+    let face_rows = if vs > 1.0 { vs.max(ws) } else { ws.min(2.0 * scene.bodies().len() as f64) };
+    let currents = currents + round + 12.0 * branches as f64 * rows.max(face_rows * packs);
 
     let air = model.air.as_ref().map_or(0, |air| {
         air.currents(air.extent().intersect(&grid.interior()).middle()).len().max(1)

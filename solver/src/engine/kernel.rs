@@ -13,10 +13,13 @@
 
 use super::cursor::{Cursor, apart, each};
 use super::front::overlap;
+use super::layout::Mode;
 use super::pattern::{Kind, Span};
 use super::response::{Streams, respond, stretch};
-use crate::real::{Lanes, Real};
+use crate::Field;
+use crate::real::{Lanes, PACK_BYTES, Real};
 use pulp::{Simd, WithSimd};
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 pub(super) const BOTH: [bool; 2] = [true; 2];
@@ -29,8 +32,7 @@ pub(super) struct Operands<'a, T> {
     pub neighbours: [[*const T; 2]; 2],
     /// Values from one component to the next.
     pub stride: usize,
-    /// Whether v is an axis of one periodic cell.
-    pub flat: bool,
+    pub mode: Mode,
     pub spans: &'a [Span],
     pub coefficients: *const T,
     pub state: [*mut T; 2],
@@ -43,7 +45,7 @@ pub(super) struct Operands<'a, T> {
 #[derive(Clone, Copy)]
 struct Variant<'a> {
     due: [bool; 2],
-    flat: bool,
+    mode: Mode,
     /// Along u, v and w.
     absorbs: [bool; 3],
     kinds: [&'a Kind; 2],
@@ -71,14 +73,57 @@ impl<T: Real> Operands<'_, T> {
         if due != BOTH {
             return self.update_any(simd, packs, due);
         }
-        match (self.flat, self.sides[0].is_some(), self.sides[1].is_some()) {
-            (true, _, false) => apart(simd, CommonRow::<T, true, false, false>(self, packs)),
-            (true, _, true) => apart(simd, CommonRow::<T, true, false, true>(self, packs)),
-            (_, false, false) => apart(simd, CommonRow::<T, false, false, false>(self, packs)),
-            (_, false, true) => apart(simd, CommonRow::<T, false, false, true>(self, packs)),
-            (_, true, false) => apart(simd, CommonRow::<T, false, true, false>(self, packs)),
-            (_, true, true) => apart(simd, CommonRow::<T, false, true, true>(self, packs)),
+        macro_rules! common {
+            ($mode:ident, $v:literal, $w:literal) => {
+                apart(simd, CommonRow::<T, { Mode::$mode as usize }, $v, $w>(self, packs))
+            };
         }
+        match (self.mode, self.sides[0].is_some(), self.sides[1].is_some()) {
+            (Mode::TransverseMagnetic, _, false) => common!(TransverseMagnetic, false, false),
+            (Mode::TransverseMagnetic, _, true) => common!(TransverseMagnetic, false, true),
+            (Mode::Flat, _, false) => common!(Flat, false, false),
+            (Mode::Flat, _, true) => common!(Flat, false, true),
+            (Mode::Solid, false, false) => common!(Solid, false, false),
+            (Mode::Solid, false, true) => common!(Solid, false, true),
+            (Mode::Solid, true, false) => common!(Solid, true, false),
+            (Mode::Solid, true, true) => common!(Solid, true, true),
+        }
+    }
+
+    /// The value that H will have after this step in one `lane` of the row, where its kernel is not the
+    /// general one and no absorber lies along u. Nothing is written.
+    ///
+    /// # Safety
+    /// As for [`Self::update`].
+    #[inline(always)]
+    pub unsafe fn next_magnetic(&self, lane: usize) -> Option<[T; 3]> {
+        let (simd, stride, pack) = (pulp::Scalar::new(), self.stride, lane / T::LANES);
+        let [run, _] = self.spans.iter().rfind(|span| span[0].packs.start <= pack)?;
+        let kind = match run.kind {
+            Kind::Lossless if !run.absorbs => &Kind::Lossless,
+            Kind::Lossy if !run.absorbs => &Kind::Lossy,
+            _ => return None,
+        };
+        let absorbs = [false, self.sides[0].is_some(), self.sides[1].is_some()];
+        let sides = usize::from(absorbs[1]) + usize::from(absorbs[2]);
+        let within = |stream: *const T, packs: usize| {
+            Cursor::new(simd, stream).moved(packs * T::LANES + lane % T::LANES)
+        };
+        // The absorbers step copies of their memories, which lie a pack apart as the originals do.
+        let mut copies = MaybeUninit::<[[f64; PACK_BYTES / 8]; 4]>::uninit();
+        let state = Cursor::new(simd, copies.as_mut_ptr().cast::<T>());
+        let memories = within(self.state[0], run.state_at(pack, sides));
+        (0..2 * sides).for_each(|n| state.set(n * T::LANES, memories.get(n * T::LANES)));
+        let mut streams =
+            Streams { coefficients: within(self.coefficients, run.coefficients_at(pack)), state };
+        let [h, e] = [0, 3].map(|first| Cursor::new(simd, self.own).moved(first * stride + lane));
+        let ahead = self.neighbours[0].map(|row| Cursor::new(simd, row).moved(3 * stride + lane));
+        let along_u = each!(a in 1, 2 => e.get(a * stride + 1));
+        let [h, e] = [h, e].map(|field| each!(a => field.get(a * stride)));
+        let variant = Variant { due: [true, false], mode: self.mode, absorbs, kinds: [kind; 2] };
+        let [constants, _] = self.constants(simd);
+        let curl = self.curl(e, along_u, &ahead, variant, &constants, &mut streams);
+        Some(respond(kind, h, curl, constants.scale, &mut streams).map(Lanes::first))
     }
 
     #[inline(always)]
@@ -147,13 +192,14 @@ impl<T: Real> Operands<'_, T> {
                 let along_u = [e[1].ahead(e_next[0]), e[2].ahead(e_next[1])];
                 let curl = self.curl(e, along_u, &ahead, variant, &constants[0], &mut streams[0]);
                 h = respond(variant.kinds[0], h, curl, constants[0].scale, &mut streams[0]);
-                each!(a => h_at.set(a * stride, h[a]));
+                // What is not stored is not computed either.
+                each!(a => if variant.mode.steps(Field::Magnetic, a) { h_at.set(a * stride, h[a]) });
             }
             if variant.due[1] {
                 let along_u = [h[1].behind(h_last[0]), h[2].behind(h_last[1])];
                 let curl = self.curl(h, along_u, &behind, variant, &constants[1], &mut streams[1]);
                 let e = respond(variant.kinds[1], e, curl, constants[1].scale, &mut streams[1]);
-                each!(a => e_at.set(a * stride, e[a]));
+                each!(a => if variant.mode.steps(Field::Electric, a) { e_at.set(a * stride, e[a]) });
             }
             h_last = [h[1], h[2]];
             streams = match ends_pack {
@@ -173,15 +219,15 @@ impl<T: Real> Operands<'_, T> {
         g: [Lanes<T, S>; 3],
         along_u: [Lanes<T, S>; 2],
         beside: &[Cursor<T, S>; 2],
-        Variant { flat, absorbs, .. }: Variant,
+        Variant { mode, absorbs, .. }: Variant,
         Constants { filters, .. }: &Constants<T, S>,
         Streams { coefficients, state }: &mut Streams<T, S>,
     ) -> [Lanes<T, S>; 3] {
         let (v, w) = (self.stride, 2 * self.stride);
         let mut du = [g[1] - along_u[0], g[2] - along_u[1]];
-        let mut dv = match flat {
-            true => [Lanes::splat(g[0].simd, T::default()); 2],
-            false => [g[2] - beside[0].get(w), g[0] - beside[0].get(0)],
+        let mut dv = match mode {
+            Mode::Solid => [g[2] - beside[0].get(w), g[0] - beside[0].get(0)],
+            _ => [Lanes::splat(g[0].simd, T::default()); 2],
         };
         let mut dw = [g[0] - beside[1].get(0), g[1] - beside[1].get(v)];
         if absorbs[0] {
@@ -198,20 +244,21 @@ impl<T: Real> Operands<'_, T> {
     }
 }
 
-/// Both fields of some packs of a row that is flat or not, and lies in absorbers along v and w or not.
-struct CommonRow<'a, T, const FLAT: bool, const V: bool, const W: bool>(
+/// Both fields of some packs of a row that has a [`Mode`], and lies in absorbers along v and w or not.
+struct CommonRow<'a, T, const MODE: usize, const V: bool, const W: bool>(
     &'a Operands<'a, T>,
     &'a Range<usize>,
 );
 
-impl<T: Real, const FLAT: bool, const V: bool, const W: bool> WithSimd
-    for CommonRow<'_, T, FLAT, V, W>
+impl<T: Real, const MODE: usize, const V: bool, const W: bool> WithSimd
+    for CommonRow<'_, T, MODE, V, W>
 {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self(row, packs) = self;
+        let mode = const { [Mode::Solid, Mode::Flat, Mode::TransverseMagnetic][MODE] };
         let constants = row.constants(simd);
         for (span, packs) in row.within(packs) {
             macro_rules! specialize {
@@ -219,7 +266,7 @@ impl<T: Real, const FLAT: bool, const V: bool, const W: bool> WithSimd
                     match (span[0].absorbs, &span[0].kind, &span[1].kind) {
                         $(($u, Kind::$h, Kind::$e) => {
                             let kinds = [&Kind::$h, &Kind::$e];
-                            let variant = Variant { due: BOTH, flat: FLAT, absorbs: [$u, V, W], kinds };
+                            let variant = Variant { due: BOTH, mode, absorbs: [$u, V, W], kinds };
                             row.sweep(simd, span, &packs, variant, &constants);
                         })*
                         _ => apart(simd, &AnySpan { row, span, packs: &packs, due: BOTH }),
@@ -250,7 +297,7 @@ impl<T: Real> WithSimd for &AnySpan<'_, T> {
         let AnySpan { row, span, packs, due } = *self;
         let absorbs = [span[0].absorbs, row.sides[0].is_some(), row.sides[1].is_some()];
         let variant =
-            Variant { due, flat: row.flat, absorbs, kinds: [&span[0].kind, &span[1].kind] };
+            Variant { due, mode: row.mode, absorbs, kinds: [&span[0].kind, &span[1].kind] };
         row.sweep(simd, span, packs, variant, &row.constants(simd));
     }
 }

@@ -28,6 +28,24 @@ pub(crate) struct Layout {
 /// Rows longer than this many packs may be split between tiles.
 pub(super) const LONG_ROW: usize = 24;
 
+/// Which components a grid has to step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    Solid,
+    /// Nothing changes along v.
+    Flat,
+    /// Nor does anything drive E along v, or H along u and w, so those stay zero.
+    TransverseMagnetic,
+}
+
+impl Mode {
+    /// Whether the component of a `field` that lies `along` u, v or w can be other than zero.
+    #[inline(always)]
+    pub fn steps(self, field: Field, along: usize) -> bool {
+        self != Self::TransverseMagnetic || (along == 1) == (field == Field::Magnetic)
+    }
+}
+
 impl Layout {
     /// The longest axis becomes u, and the shortest v. In 3d, a periodic axis must be clearly longer.
     pub fn new<T: Real>(grid: &Grid) -> Self {
@@ -59,6 +77,11 @@ impl Layout {
         let leads = 1..packs * T::LANES - samples[0];
         layout.lead = leads.min_by_key(|&lead| absorbing_packs(lead)).unwrap_or(1);
         layout
+    }
+
+    /// Whether v is an axis of one periodic cell.
+    pub fn is_flat(&self) -> bool {
+        self.samples[1] == 1 && self.periodic[1]
     }
 
     pub fn splits_rows(&self) -> bool {

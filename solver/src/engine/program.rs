@@ -2,7 +2,7 @@
 
 use super::buffer::Buffer;
 use super::front::{Block, overlap};
-use super::layout::Layout;
+use super::layout::{Layout, Mode};
 use super::pattern::{Compiler, Pattern, Run, Span, Surroundings, spans, state_packs};
 use super::tiling::Tiling;
 use super::triples::Triples;
@@ -51,6 +51,7 @@ pub(super) struct Contact {
 
 pub(super) struct Program<T> {
     pub layout: Layout,
+    pub mode: Mode,
     /// The packs, rows and planes that the circuit ties together.
     pub tied: Block,
     /// For each plane, its rows if it is held.
@@ -80,6 +81,19 @@ pub(crate) fn row_scale(
 ) -> f64 {
     let factor = |axis, index| model.grid.gain_factor(field.lattice(direction), axis, index);
     model.light_step() * factor(layout.axes[1], v) * factor(layout.axes[2], w)
+}
+
+fn mode(model: &Model, layout: &Layout, injections: &[Injection]) -> Mode {
+    let transverse = |injection: &Injection| {
+        Mode::TransverseMagnetic.steps(injection.field, layout.along(injection.direction))
+    };
+    if !layout.is_flat() {
+        Mode::Solid
+    } else if model.coupled_nodes().is_none() && injections.iter().all(transverse) {
+        Mode::TransverseMagnetic
+    } else {
+        Mode::Flat
+    }
 }
 
 impl<T: Real> Program<T> {
@@ -117,6 +131,7 @@ impl<T: Real> Program<T> {
             fields.iter().any(Option::is_some).then(|| fields.map(filter))
         };
         let mut program = Self {
+            mode: mode(model, &layout, injections),
             tied: layout.tied(model),
             rows: Vec::new(),
             planes: vec![0],

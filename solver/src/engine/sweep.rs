@@ -156,7 +156,7 @@ impl<T: Real> Batch<'_, '_, T> {
     /// Lists the rows that the sweep first meets at `front`: a new plane, and each step's edge.
     #[inline(always)]
     fn look_ahead(&self, tile: &Tile, front: usize, prefetcher: &mut Prefetcher) {
-        let Program { layout, rows, .. } = self.program;
+        let Program { layout, rows, mode, .. } = self.program;
         if self.schedule.is_small() {
             return;
         }
@@ -180,9 +180,11 @@ impl<T: Real> Batch<'_, '_, T> {
             for v in fresh.map(|v| along_v.wrap(v)) {
                 let start = self.fields.start.wrapping_add(layout.row(v, w) * layout.row_length());
                 if packs.len() < layout.packs {
-                    for component in 0..6 {
-                        let first = component * layout.stride + packs.start * T::LANES;
-                        prefetcher.add(start.wrapping_add(first), packs.len() * T::LANES);
+                    for field in Field::BOTH {
+                        for along in (0..3).filter(|&along| mode.steps(field, along)) {
+                            let first = layout.component(field, along) + packs.start * T::LANES;
+                            prefetcher.add(start.wrapping_add(first), packs.len() * T::LANES);
+                        }
                     }
                 } else {
                     prefetcher.add(start, layout.row_length());
@@ -281,24 +283,26 @@ impl<T: Real> Batch<'_, '_, T> {
     unsafe fn ring<S: Simd>(&self, simd: S, row: &Operands<T>, due: [bool; 2]) {
         let layout = &self.program.layout;
         let (first, beyond) = (layout.lead, layout.lead + layout.samples[0]);
-        // E at the first sample needs H at the last, so the last pack takes its H before all the
-        // others. The general kernel would clear the copy.
+        // E at the first sample needs H at the last, so one pass must have that beforehand. The general
+        // kernel would clear the copy.
         let together = due == BOTH && !matches!(row.spans[0][0].kind, Kind::General(_));
-        let split = if together { (beyond - 1) / T::LANES } else { 0 };
         // SAFETY: the caller's promise is passed on, and both lanes lie in the row.
         unsafe {
+            let at = |field, along, lane| row.own.add(layout.component(field, along) + lane);
             let repeat = |field, from: usize, to: usize| {
-                for start in [1, 2].map(|along| row.own.add(layout.component(field, along))) {
-                    *start.add(to) = *start.add(from);
-                }
+                each!(along in 1, 2 => *at(field, along, to) = *at(field, along, from));
             };
+            if together && let Some(last) = row.next_magnetic(beyond - 1) {
+                each!(along in 1, 2 => *at(Field::Magnetic, along, first - 1) = last[along]);
+                row.update(simd, &(0..layout.packs), BOTH);
+                return repeat(Field::Electric, first, beyond);
+            }
             if due[0] {
-                row.update(simd, &(split..layout.packs), [true, false]);
+                row.update(simd, &(0..layout.packs), [true, false]);
                 repeat(Field::Magnetic, beyond - 1, first - 1);
             }
-            row.update(simd, &(0..split), BOTH);
             if due[1] {
-                row.update(simd, &(split..layout.packs), [false, true]);
+                row.update(simd, &(0..layout.packs), [false, true]);
                 repeat(Field::Electric, first, beyond);
             }
         }
@@ -322,7 +326,7 @@ impl<T: Real> Batch<'_, '_, T> {
             own,
             neighbours: [[walls; 2]; 2],
             stride,
-            flat: samples[1] == 1 && periodic[1],
+            mode: self.program.mode,
             spans,
             coefficients: coefficients.as_ptr(),
             state: [state; 2],

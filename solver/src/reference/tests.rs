@@ -124,8 +124,9 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
         prop::collection::vec(medium(), 3),
         prop::collection::vec(doublet, 1..3),
         1..4_u64,
+        any::<bool>(),
     );
-    parts.prop_map(|(grid, mut bodies, terrain, mut media, doublets, every)| {
+    parts.prop_map(|(grid, mut bodies, terrain, mut media, doublets, every, in_plane)| {
         let [x, _, z] = &grid.axes;
         if let Some(terrain) = terrain.filter(|_| !x.is_periodic() && !z.is_periodic()) {
             bodies.retain(|body| body.fill != Fill::Surface(0));
@@ -185,7 +186,9 @@ fn model(open: bool) -> impl Strategy<Value = Model> {
             Admittance::fit_impedance(band, |omega| 1.0 / index(omega)),
         ];
         model.surfaces = surfaces.map(|surface| [(); 3].map(|()| surface.clone())).to_vec();
-        for (at, moment) in doublets {
+        let across = (0..3).rfind(|&axis| in_plane && model.grid.axes[axis].is_flat());
+        for (at, mut moment) in doublets {
+            across.iter().for_each(|&axis| moment[axis] = 0.0);
             model.sources.extend(Source::doublet(&model, model.grid.interior().clamp(at), moment));
         }
         model
