@@ -5,6 +5,7 @@
 mod desk;
 
 use desk::{Desk, bits};
+use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
@@ -130,6 +131,12 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
     }
 }
 
+/// The folders in `many` that hold the ranks' files.
+fn parts(desk: &Desk) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(desk.path("many")).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.to_string_lossy().contains("results.parts-")).collect()
+}
+
 /// Runs the case in `many` until its checkpoint has `segments` of snapshots, and then kills a rank.
 fn kill_after(desk: &Desk, ranks: usize, segments: usize) {
     let arguments = "run case.toml -o many --resume --checkpoint-every 0s";
@@ -170,32 +177,38 @@ fn a_killed_rank_ends_the_job_and_any_number_of_ranks_resumes_it() {
     std::fs::remove_dir_all(desk.path("many")).unwrap();
     kill_after(&desk, 2, 2);
     assert_eq!(desk.zenneck("run case.toml -o many --resume").status, 0);
-    assert!(
-        bits(&desk.path("many/results.h5")) == expected
-            && !desk.path("many/results.parts-1").exists()
-    );
+    assert!(bits(&desk.path("many/results.h5")) == expected && parts(&desk).is_empty());
 }
 
 #[test]
-fn each_rank_writes_its_own_layers_and_a_lost_file_reads_as_nan() {
+fn each_rank_writes_its_own_layers_and_a_lost_file_is_noticed() {
     let desk = Desk::with(SHEET.replace("tolerance = 1e-2", "steps = 400"));
-    for (old, new) in [(0, 1), (1, 2)] {
+    let [old, new] = [(); 2].map(|()| {
         assert_eq!(ended(mpirun(&desk, 2, "run case.toml -o many --force")).0, Some(0));
-        assert!(!desk.path(&format!("many/results.parts-{old}")).exists());
-        assert_eq!(desk.files(&format!("many/results.parts-{new}")), 4);
-    }
+        let [folder] = parts(&desk).try_into().unwrap();
+        assert_eq!(folder.read_dir().unwrap().count(), 4);
+        folder
+    });
+    assert_ne!(old, new);
     let file = desk.path("many/results.h5");
     assert!(file.metadata().unwrap().len() < 4_000_000, "the values are in the main file");
     let lost = |path: &str| {
         bits(&file)[path].iter().filter(|&&bits| f64::from_bits(bits).is_nan()).count()
     };
     assert_eq!(lost("/monitors/d/E") + lost("/monitors/d/E_series"), 0);
-    for name in ["rank-1-phasors.h5", "rank-1-series-1.h5"] {
-        std::fs::remove_file(desk.path("many/results.parts-2").join(name)).unwrap();
+    assert!(zenneck::Results::open(&file).is_ok());
+    for (name, path) in [("rank-1-series-1.h5", "E_series"), ("rank-1-phasors.h5", "E")] {
+        let aside = desk.path(name);
+        std::fs::rename(new.join(name), &aside).unwrap();
+        assert!(lost(&format!("/monitors/d/{path}")) > 0);
+        assert!(zenneck::Results::open(&file).unwrap_err().to_string().contains(name));
+        let report = desk.zenneck("report many");
+        assert!(report.status == 4 && report.err.contains(name), "{}", report.err);
+        std::fs::rename(aside, new.join(name)).unwrap();
     }
-    assert!(lost("/monitors/d/E") > 0 && lost("/monitors/d/E_series") > 0);
-    std::fs::remove_dir_all(desk.path("many/results.parts-2")).unwrap();
-    assert!(zenneck::Results::open(&file).unwrap_err().to_string().contains("results.parts-2"));
+    std::fs::remove_dir_all(&new).unwrap();
+    assert_eq!(desk.zenneck("run case.toml -o many --resume").status, 0);
+    assert_eq!(lost("/monitors/d/E"), 0);
 }
 
 #[test]

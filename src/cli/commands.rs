@@ -3,9 +3,10 @@
 use super::{Exit, print, tables, warn};
 use crate::batch;
 use crate::case::Setting;
+use crate::quantity::{significant, with_prefix};
 use crate::results::folder::Folder;
 use crate::results::{FILE_NAME, draw};
-use crate::{Case, Error, builtin};
+use crate::{Case, Error, Results, builtin};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -24,9 +25,10 @@ pub(super) fn plan(path: &Path, settings: &[Setting], json: bool) -> Result<Exit
     if sweep.is_swept() {
         record["sweep"] = json!({ "runs": sweep.runs(), "estimated_seconds": seconds, "memory_bytes": bytes.round() as u64 });
         text += &format!(
-            "\nsweep      {} runs, of which this is the first; roughly {seconds:.0} s in all, and up to {}",
+            "\nsweep      {} runs, of which this is the first; roughly {} s in all, and up to {}",
             sweep.runs(),
-            crate::quantity::with_prefix(bytes, "B")
+            significant(seconds, 1),
+            with_prefix(bytes, "B")
         );
     }
     print(if json { format!("{record:#}") } else { text })?;
@@ -55,6 +57,8 @@ pub(super) fn report(folder: &Path, json: bool) -> Result<Exit, Error> {
 fn redraw(folder: &Path, depth: usize) -> Result<usize, Error> {
     if folder.join(FILE_NAME).exists() {
         let _held = Folder::hold(folder)?;
+        // The report would draw what a lost file of a rank held as an empty map.
+        drop(Results::open(folder.join(FILE_NAME))?);
         return draw(folder).map(|()| 1);
     }
     let entries: Vec<PathBuf> = std::fs::read_dir(folder)

@@ -96,14 +96,14 @@ impl Results {
     /// Opens the `results.h5` of an earlier run.
     ///
     /// # Errors
-    /// If it cannot be read, or is in a newer format.
+    /// If it cannot be read, is in a newer format, or lacks a file that an MPI rank wrote for it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let unreadable = |cause| Error::resource(format!("read {}", path.display()), cause);
         let file = File::open(path).map_err(|cause| unreadable(cause.to_string()))?;
-        match text(&file, "parts").ok().filter(|parts| !path.with_file_name(parts).is_dir()) {
-            Some(parts) => Err(unreadable(format!(
-                "its large dumps are in the folder {parts}, which must lie beside it"
+        match pieces::missing(&file, path).map_err(|cause| unreadable(cause.to_string()))? {
+            Some(part) => Err(unreadable(format!(
+                "part of a dump is in {part}, which must lie beside it and is missing"
             ))),
             None => Self::from_file(file),
         }

@@ -3,6 +3,7 @@
 use super::writer::set_text;
 use hdf5::{File, Group, H5Type, Hyperslab, SliceOrIndex};
 use ndarray::IxDyn;
+use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -23,11 +24,29 @@ pub(crate) fn phasors_file(rank: usize) -> String {
     format!("rank-{rank}-phasors.h5")
 }
 
-/// Makes a folder for the ranks' files, beside those of earlier results, and gives its name.
+/// Makes a folder for the ranks' files, and gives its name.
+///
+/// HDF5 also looks for those files in the working directory, so no two runs may share a name.
 pub(crate) fn create_folder(within: &Path) -> io::Result<String> {
-    let mut names = (1..).map(|number| format!("{FOLDER}{number}"));
-    let name = names.find(|name| !within.join(name).exists()).expect("the numbers do not run out");
+    let name = format!("{FOLDER}{:012x}", RandomState::new().hash_one(within) >> 16);
     std::fs::create_dir(within.join(&name)).map(|()| name)
+}
+
+/// A file that holds part of a dump in the `results` at `path`, and is not there.
+pub(super) fn missing(results: &File, path: &Path) -> hdf5::Result<Option<String>> {
+    if super::text(results, "parts").is_err() {
+        return Ok(None);
+    }
+    let path = path.canonicalize().unwrap_or(path.into());
+    for monitor in results.group("monitors")?.groups()? {
+        for dataset in monitor.datasets()? {
+            let mut files = dataset.dcpl()?.virtual_map().into_iter().map(|map| map.src_filename);
+            if let Some(file) = files.find(|file| !path.with_file_name(file).exists()) {
+                return Ok(Some(file));
+            }
+        }
+    }
+    Ok(None)
 }
 
 /// Removes the ranks' files that no HDF5 file in the folder needs. In doubt they stay.
