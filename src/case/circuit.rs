@@ -1,28 +1,25 @@
-//! `[[port]]`, `[[load]]` and `[[line]]`, and the wires that they sit on.
+//! `[[port]]` and `[[load]]`, and the circuit that they make with wires and lines.
 
 use super::domain::Domain;
 use super::geometry::SIZES;
 use super::ground::{Ground, Heights};
+use super::lines::{Line, Terminal};
 use super::matter::Materials;
 use super::reader::{Table, Value};
 use super::wires::Wire;
 use crate::error::{Checked, Fault, Span};
-use crate::quantity::{
-    ANGLE, ATTENUATION, CAPACITANCE, CURRENT, FRACTION, INDUCTANCE, Kind, LENGTH, PER_METRE,
-    RESISTANCE, SPEED, VOLTAGE,
-};
+use crate::quantity::{ANGLE, CAPACITANCE, CURRENT, INDUCTANCE, Kind, LENGTH, RESISTANCE, VOLTAGE};
 use std::collections::HashSet;
 use std::f64::consts::TAU;
-use zenneck_mesh::{Point, distance};
+use zenneck_mesh::Point;
 use zenneck_solver::Complex;
-use zenneck_solver::constants::LIGHT_SPEED;
 
 const MOST_WIRES: usize = 10_000;
 const MOST_PORTS: usize = 64;
 const MOST_LOADS: usize = 10_000;
 const MOST_LINES: usize = 1000;
 const DEFAULT_REFERENCE: f64 = 50.0;
-const ELEMENT_KEYS: [&str; 5] =
+pub(super) const ELEMENT_KEYS: [&str; 5] =
     ["resistance", "inductance", "capacitance", "reactance", "parallel"];
 
 /// A stretch of wire that a voltage is spread over.
@@ -70,26 +67,6 @@ pub(crate) struct Load {
     pub element: Element,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum Terminal {
-    Port(usize),
-    Gap(Gap),
-    Free,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Line {
-    pub name: String,
-    pub ends: [Terminal; 2],
-    /// Across each end.
-    pub loads: [Option<Element>; 2],
-    pub length: f64,
-    /// R, L, G and C.
-    pub per_metre: [f64; 4],
-    pub crossed: bool,
-    pub span: Span,
-}
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Circuitry {
     pub wires: Vec<Wire>,
@@ -100,12 +77,12 @@ pub(crate) struct Circuitry {
 
 /// Where a gap may lie.
 #[derive(Clone, Copy)]
-struct Site<'a> {
+pub(super) struct Site<'a> {
     domain: &'a Domain,
     ground: Option<&'a Ground>,
 }
 
-fn optional(
+pub(super) fn optional(
     table: &Table,
     key: &str,
     kind: Kind,
@@ -115,7 +92,7 @@ fn optional(
 }
 
 impl Site<'_> {
-    fn gap(self, table: &Table, place: &Value, width: &str, what: &str) -> Checked<Gap> {
+    pub(super) fn gap(self, table: &Table, place: &Value, width: &str, what: &str) -> Checked<Gap> {
         Ok(Gap {
             at: Heights::read(table, self.ground)?.point(self.domain, place, what)?,
             width: optional(table, width, LENGTH, SIZES)?,
@@ -170,7 +147,7 @@ impl Port {
 }
 
 impl Element {
-    fn read(table: &Table) -> Checked<Self> {
+    pub(super) fn read(table: &Table) -> Checked<Self> {
         let parallel = table.optional("parallel", |value| value.flag())?.unwrap_or(false);
         let least = |value: f64| if parallel { value } else { 0.0 };
         let element = Self {
@@ -196,95 +173,6 @@ impl Element {
         }
         Ok(element)
     }
-}
-
-impl Line {
-    fn read(table: &Table, number: usize, site: Site, ports: &[Port]) -> Checked<Self> {
-        const ENDS: [[&str; 3]; 2] =
-            [["from", "from_gap", "from_load"], ["to", "to_gap", "to_load"]];
-        let own = ["name", "length", "crossed", "above_ground"];
-        table.only(&[&own[..], &ENDS.concat(), &RATINGS, &CONSTANTS].concat())?;
-        table.require("from", "\"feed\"")?;
-        let names: Vec<(&str, usize)> = ports.iter().map(|port| &port.name[..]).zip(0..).collect();
-        let end = |[key, width, _]: [&str; 3]| match (table.get(key), table.get(width)) {
-            (Some(value), _) if !value.is_text() => {
-                site.gap(table, &value, width, "line").map(Terminal::Gap)
-            }
-            (_, Some(width)) => Err(width.fault(format!("needs a point as `{key}`"), "remove it")),
-            (Some(value), None) => value.choice(&names).map(Terminal::Port),
-            (None, None) => Ok(Terminal::Free),
-        };
-        let load = |[.., key]: [&str; 3]| {
-            table.optional(key, |value| {
-                let table = value.table()?;
-                table.only(&ELEMENT_KEYS)?;
-                Element::read(&table)
-            })
-        };
-        let ends = [end(ENDS[0])?, end(ENDS[1])?];
-        let places = ends.each_ref().map(|end| match end {
-            Terminal::Port(port) => ports[*port].gap.as_ref().map(|gap| gap.at),
-            Terminal::Gap(gap) => Some(gap.at),
-            Terminal::Free => None,
-        });
-        let length = match (table.get("length"), places) {
-            (None, [Some(from), Some(to)]) if from != to => distance(from, to),
-            _ => table.require("length", "\"10 m\"")?.quantity(LENGTH, SIZES)?,
-        };
-        Ok(Self {
-            name: table.optional("name", |value| value.name())?.unwrap_or(number.to_string()),
-            loads: [load(ENDS[0])?, load(ENDS[1])?],
-            per_metre: per_metre(table)?,
-            crossed: table.optional("crossed", |value| value.flag())?.unwrap_or(false),
-            span: table.span.clone(),
-            ends,
-            length,
-        })
-    }
-
-    /// Metres per second, without losses.
-    pub fn speed(&self) -> f64 {
-        (self.per_metre[1] * self.per_metre[3]).sqrt().recip()
-    }
-}
-
-/// The two ways to describe a line.
-const RATINGS: [&str; 4] = ["impedance", "velocity", "velocity_factor", "loss"];
-const CONSTANTS: [&str; 4] = ["resistance", "inductance", "conductance", "capacitance"];
-
-/// A rated loss is shared between R and G, which keeps the impedance real.
-fn per_metre(table: &Table) -> Checked<[f64; 4]> {
-    RATINGS.iter().try_for_each(|rating| {
-        CONSTANTS.iter().try_for_each(|constant| table.exclusive(rating, constant))
-    })?;
-    table.exclusive("velocity", "velocity_factor")?;
-    if CONSTANTS.iter().any(|key| table.get(key).is_some()) {
-        let loss =
-            |n: usize| Ok(optional(table, CONSTANTS[n], PER_METRE[n], 0.0..=1e9)?.unwrap_or(0.0));
-        let store = |n: usize| {
-            table.require(CONSTANTS[n], PER_METRE[n].example)?.quantity(PER_METRE[n], 1e-18..=1e3)
-        };
-        return Ok([loss(0)?, store(1)?, loss(2)?, store(3)?]);
-    }
-    let impedance = table.require("impedance", 50)?.quantity(RESISTANCE, 1e-3..=1e6)?;
-    let speed = table.optional("velocity", |value| {
-        value.quantity(SPEED, 1e-3 * LIGHT_SPEED..=1.001 * LIGHT_SPEED).map_err(|mut fault| {
-            fault.remedy += ", or a share of the speed of light as `velocity_factor`";
-            fault
-        })
-    })?;
-    let speed = speed.unwrap_or(
-        LIGHT_SPEED * optional(table, "velocity_factor", FRACTION, 1e-3..=1.0)?.unwrap_or(1.0),
-    );
-    let loss = table.optional("loss", |value| match value.is_text() {
-        true => value.quantity(ATTENUATION, 0.0..=1e6),
-        false => Err(value.fault(
-            "has no unit, and could be in dB or in nepers",
-            format!("write, for example, {}", ATTENUATION.example),
-        )),
-    })?;
-    let loss = loss.unwrap_or(0.0);
-    Ok([loss * impedance, impedance / speed, loss / impedance, 1.0 / (impedance * speed)])
 }
 
 /// Refuses two of `named` with the same name.

@@ -7,6 +7,7 @@ mod formula;
 mod formula_inputs;
 mod formula_manual;
 mod formula_results;
+mod overview;
 mod ports;
 mod progress;
 mod run;

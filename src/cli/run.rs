@@ -1,12 +1,12 @@
 //! `zenneck run`.
 
 use super::finished::Finished;
+use super::overview::{MOST_SHOWN, table};
 use super::progress::Display;
-use super::tables::{aligned, cells, percent};
 use super::{Exit, Settings, options, print, tell, warn};
 use crate::batch::summary::{Record, Summary};
 use crate::batch::{Batch, Cost, Job, schedule};
-use crate::quantity::{digits, with_prefix};
+use crate::quantity::with_prefix;
 use crate::results::FILE_NAME;
 use crate::run::Prior;
 use crate::{Error, Options, Plan};
@@ -20,8 +20,6 @@ use std::sync::{Arc, Mutex};
 
 /// The share of the available memory that runs side by side may take by default.
 const MEMORY_SHARE: f64 = 0.8;
-/// The most rows of the summary, and the most different errors or warnings, that are printed.
-const MOST_SHOWN: usize = 50;
 /// The plans of a batch this small are kept from the check to the run.
 const KEPT_PLANS: usize = 4;
 
@@ -217,52 +215,6 @@ impl Runner<'_> {
             }
         })
     }
-}
-
-/// The runs that need a look come first if not all fit.
-fn table(summary: &Summary) -> String {
-    let parameters = summary.parameters();
-    let mut rows: Vec<usize> = (0..summary.0.len()).collect();
-    if rows.len() > MOST_SHOWN {
-        rows.sort_by_key(|&row| summary.0[row].1.exit == 0);
-    }
-    let heading = [
-        cells(&["folder"]),
-        parameters.iter().map(|column| column.0.clone()).collect(),
-        cells(&["status", "cells", "steps", "seconds", "checks"]),
-    ]
-    .concat();
-    let line = |&row: &usize| {
-        let (job, Record { status, numbers: [counts @ .., failed, error], message, .. }) =
-            &summary.0[row];
-        let counts = counts.map(|count| if count.is_nan() { String::new() } else { digits(count) });
-        let checks = match *status {
-            "failed" => message.clone(),
-            _ if error.is_nan() => String::new(),
-            _ => format!(
-                "{}, error {}",
-                if *failed > 0.0 { "FAILED" } else { "passed" },
-                percent(*error)
-            ),
-        };
-        let values = parameters.iter().map(|column| column.1[row].escape_debug().to_string());
-        [job.folder().display().to_string()]
-            .into_iter()
-            .chain(values)
-            .chain([status.to_string()])
-            .chain(counts)
-            .chain([checks])
-            .collect()
-    };
-    let lines: Vec<Vec<String>> =
-        std::iter::once(heading).chain(rows.iter().take(MOST_SHOWN).map(line)).collect();
-    let good = summary.0.iter().filter(|(_, record)| record.exit == 0).count();
-    format!(
-        "{}\n{}{good} of {} runs succeeded",
-        aligned(&lines, ""),
-        if rows.len() > MOST_SHOWN { "...\n" } else { "" },
-        rows.len()
-    )
 }
 
 /// The first signal asks for a checkpoint and a stop; a second interrupt ends the process.

@@ -3,6 +3,7 @@
 mod absorbers;
 mod conductors;
 mod excitations;
+mod exposure;
 mod ground;
 mod implicit;
 mod launch;
@@ -11,6 +12,7 @@ mod media;
 pub(crate) mod memory;
 mod phase;
 mod placement;
+mod precision;
 mod setting;
 mod sizing;
 mod sky;
@@ -38,17 +40,10 @@ use split::{largest_part, largest_share};
 use std::sync::Arc;
 pub(crate) use timing::Timing;
 pub(crate) use wiring::{Sink, Wiring};
-use zenneck_mesh::Grid;
-use zenneck_solver::{Medium, Model, Precision, Probe, Pulse, Spectrum};
+use zenneck_solver::{Model, Precision, Probe, Pulse, Spectrum};
 
 /// The time step as a share of the Courant limit.
 const COURANT: f64 = 0.99;
-/// With more cells than this to a wavelength, single precision loses a doublet's H beside its E.
-const FINEST_SINGLE: f64 = 1500.0;
-/// In a wider band than this, single precision loses the low end of the pulse.
-const WIDEST_SINGLE: f64 = 300.0;
-/// Below this loss angle times the cell in wavelengths, single precision adds to a relaxation's loss.
-const FAINTEST_SINGLE: f64 = 1e-4;
 /// Bytes for the program, its libraries and a batch of frames.
 const BASE_BYTES: f64 = 50e6;
 const MOST_SERIES_BYTES: f64 = 10e12;
@@ -144,7 +139,7 @@ impl Plan {
         let precision = if implicit.is_some() {
             Precision::Double
         } else {
-            choose_precision(&setting, &grid, &mut warnings)
+            precision::choose(&setting, &grid, &mut warnings)
         };
         let what = format!("a grid of {} cells", digits(grid.cells() as f64));
         memory::admit(
@@ -284,39 +279,4 @@ impl Plan {
     pub(crate) fn expected_steps(&self) -> u64 {
         self.case.run.steps.unwrap_or(self.timing.likely().min(self.timing.limit))
     }
-}
-
-/// Single precision, unless the case chooses or a near field, a wide band or a faint loss needs double.
-fn choose_precision(setting: &Setting, grid: &Grid, warnings: &mut Vec<Fault>) -> Precision {
-    let case = setting.case;
-    let wavelength = setting::wavelength(&Medium::VACUUM, case.band().low);
-    let fine = |at: [f64; 3]| {
-        grid.live_axes()
-            .all(|axis| FINEST_SINGLE * grid.axes[axis].spacing_at(at[axis]) < wavelength)
-    };
-    let doublets = case.sources.doublets.iter().map(|doublet| (doublet.at, &doublet.span));
-    let wires = case.circuit.wires.iter().map(|wire| (wire.points[0], &wire.span));
-    let strained = doublets.chain(wires).find(|(at, _)| grid.live_axes().count() > 1 && fine(*at));
-    if let (Some((_, span)), Some(Precision::Single)) = (strained, case.run.precision) {
-        let message = "the cells here are so small beside the wavelength that rounding may spoil H";
-        warnings.push(Fault::new(span, message, "remove run.precision"));
-    }
-    let wide = case.band().high > WIDEST_SINGLE * case.band().low;
-    let finest =
-        grid.live_axes().map(|axis| grid.axes[axis].spacing_range().low).fold(f64::MAX, f64::min);
-    let faint = |(_, medium): (usize, &Medium)| {
-        let angles = [
-            (&medium.currents, medium.permittivity_at(case.band().low)),
-            (&medium.magnetic_currents, medium.permeability_at(case.band().low)),
-        ];
-        angles.iter().any(|(currents, value)| {
-            currents.iter().any(|current| current.strength < 0.0)
-                && value.arg().abs() * finest < FAINTEST_SINGLE * wavelength
-        })
-    };
-    case.run.precision.unwrap_or(if wide || setting.penetrable().any(faint) || strained.is_some() {
-        Precision::Double
-    } else {
-        Precision::Single
-    })
 }

@@ -2,7 +2,7 @@
 
 use super::Plan;
 use crate::case::show_range;
-use crate::quantity::{FREQUENCY, LENGTH, TIME, digits, with_prefix};
+use crate::quantity::{FREQUENCY, LENGTH, TIME, digits, significant, with_prefix};
 use serde_json::{Value, json};
 use std::f64::consts::TAU;
 use std::fmt;
@@ -273,16 +273,19 @@ impl fmt::Display for Plan {
             .into_iter()
             .try_for_each(|line| writeln!(out, "mpi        {line}"))?;
         self.parallelism().into_iter().try_for_each(|count| {
-            writeln!(out, "tiles      enough for {count:.0} threads, by a model of the schedule")
+            let threads = count_of_threads(count.round() as usize);
+            writeln!(out, "tiles      enough for {threads}, by a model of the schedule")
         })?;
-        let seconds: f64 = format!("{:.0e}", self.estimated_seconds()).parse().unwrap_or_default();
-        let (threads, instructions) =
-            (rayon::current_num_threads(), InstructionSet::available()[0].name());
         write!(
             out,
-            "run time   roughly {} s on {threads} thread{} ({instructions})",
-            digits(seconds),
-            if threads == 1 { "" } else { "s" }
+            "run time   roughly {} s on {} ({})",
+            significant(self.estimated_seconds(), 1),
+            count_of_threads(rayon::current_num_threads()),
+            InstructionSet::available()[0].name()
         )
     }
+}
+
+fn count_of_threads(count: usize) -> String {
+    format!("{count} thread{}", if count == 1 { "" } else { "s" })
 }

@@ -3,6 +3,7 @@
 //! It has no rows, packs, runs, zones or tiles. It takes from the engine only the order in which
 //! the factors of the metric are rounded.
 
+mod models;
 mod ranks;
 mod tests;
 mod triples;

@@ -1,6 +1,6 @@
 //! Random models, split between ranks.
 
-use super::tests::{maybe_wired, seeded, tiling};
+use super::models::{maybe_wired, seeded, tiling};
 use crate::{Archive, Link, Model, Precision, Probe, Slabs, Stepper, Tuning};
 use proptest::prelude::*;
 use std::collections::VecDeque;
