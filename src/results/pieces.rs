@@ -40,9 +40,9 @@ pub(super) fn missing(results: &File, path: &Path) -> hdf5::Result<Option<String
     let path = path.canonicalize().unwrap_or(path.into());
     for monitor in results.group("monitors")?.groups()? {
         for dataset in monitor.datasets()? {
-            let mut files = dataset.dcpl()?.virtual_map().into_iter().map(|map| map.src_filename);
-            if let Some(file) = files.find(|file| !path.with_file_name(file).exists()) {
-                return Ok(Some(file));
+            let files = super::text(&dataset, "files").unwrap_or_default();
+            if let Some(file) = files.lines().find(|file| !path.with_file_name(file).exists()) {
+                return Ok(Some(file.into()));
             }
         }
     }
@@ -165,5 +165,8 @@ pub(crate) fn join<T: H5Type>(
         builder =
             builder.virtual_map(piece.file.to_string_lossy(), &path, extents, there, shape, here);
     }
-    set_text(&*builder.shape(shape).create(name)?, "units", units)
+    let dataset = builder.shape(shape).create(name)?;
+    let files = Vec::from_iter(pieces.iter().map(|piece| piece.file.to_string_lossy()));
+    set_text(&dataset, "files", &files.join("\n"))?;
+    set_text(&dataset, "units", units)
 }
