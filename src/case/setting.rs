@@ -67,6 +67,10 @@ impl Setting {
             };
             if item.is_array() || item.is_array_of_tables() {
                 let place = place(item, part).map_err(within)?;
+                // A list of [[tables]] would drop an entry that has become a value.
+                if depth + 1 == self.path.len() {
+                    *item = std::mem::take(item).into_value().map_or_else(|own| own, Item::Value);
+                }
                 item = &mut item[place];
                 continue;
             }

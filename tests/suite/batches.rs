@@ -150,3 +150,31 @@ fn shards_share_a_batch_without_gap_or_overlap() {
         assert_eq!(desk.zenneck(&format!("run case.toml {arguments}")).status, 2, "{arguments}");
     }
 }
+
+#[test]
+fn a_whole_entry_of_a_list_of_tables_can_be_set() {
+    let desk = Desk::with(
+        "frequency = 1e7
+        [domain]
+        geometry = '1d'
+        z = [0, 30]
+        [[source]]
+        kind = 'plane-wave'
+        # A comment.
+        [[monitor]]
+        name = 'a'
+        kind = 'points'
+        at = [[3]]
+        [[monitor]]
+        name = 'b'
+        kind = 'points'
+        at = [[4]]",
+    );
+    let set = "--set monitor.a={name='c',kind='points',at=[[7]]}";
+    let answer = desk.zenneck(&format!("run case.toml -o out {set}"));
+    assert_eq!(answer.status, 0, "{}", answer.err);
+    let results = Results::open(desk.path("out/results.h5")).unwrap();
+    let place = |name| results.real(&format!("monitors/{name}/position")).unwrap()[[0, 0]];
+    assert_eq!(["c", "b"].map(place), [7.0, 4.0]);
+    assert_eq!(desk.zenneck("plan case.toml --set monitor.a=5").status, 2);
+}
