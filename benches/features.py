@@ -58,6 +58,10 @@ PAIRS: dict[str, tuple[Job, Job]] = {
     ),
     "A plane dump": ground(f"monitor=[{{ {PLANE} }}]"),
     "The same, compressed": ground(f"monitor=[{{ {PLANE}, compress = true }}]"),
+    "`axial` with all six components": (
+        Job("axial", ("source.1.at=[5, 200]", "source.1.moment=[0, 1, 1]")),
+        Job("axial"),
+    ),
     "`box` on one thread, against a grid in the cache": (
         replace(BOX, threads=1),
         Job("box", IN_CACHE, threads=1),

@@ -14,7 +14,7 @@ MPIRUN = (
     *("--mca", "pml", "ob1", "--mca", "btl", "self,vader"),
     *("--mca", "oob_tcp_if_include", "lo"),
 )
-MACHINES = {1e9: (1, 4, 16), 1e10: (4, 16, 64), 1e11: (16, 64, 256)}
+MACHINES = {1e9: (1, 4), 1e10: (4, 16), 1e11: (16, 64, 256)}
 
 
 def model(
